@@ -1,0 +1,66 @@
+"""The payoff matrix, and the weights that it gives to the two scores."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+# Ranges below this are solver noise, not a trade-off.
+NO_TRADE_OFF = 1e-6
+
+
+class Weights(NamedTuple):
+    """Weights of W_s and W_c that sum to 1. A score with weight 0 breaks ties."""
+
+    w_s: float
+    w_c: float
+
+    def value(self, w_s: float, w_c: float) -> float:
+        return self.w_s * w_s + self.w_c * w_c
+
+    @property
+    def is_end(self) -> bool:
+        return self.w_s == 0 or self.w_c == 0
+
+    @property
+    def tie_break(self) -> "Weights":
+        return Weights(self.w_c, self.w_s)
+
+
+TERRITORIAL = Weights(1.0, 0.0)
+GROUP = Weights(0.0, 1.0)
+
+
+@dataclass(frozen=True)
+class Payoff:
+    """Each score at its own lexicographic optimum (best) and at the other's (worst)."""
+
+    w_s_best: float
+    w_s_worst: float
+    w_c_best: float
+    w_c_worst: float
+
+    @property
+    def has_trade_off(self) -> bool:
+        return min(self.w_s_best - self.w_s_worst, self.w_c_best - self.w_c_worst) > NO_TRADE_OFF
+
+    def weights(self, lambda_: float) -> Weights:
+        """Maximising with these weights minimises the paper's Z."""
+        if lambda_ in (0, 1):
+            return TERRITORIAL if lambda_ else GROUP
+        if not self.has_trade_off:
+            # One plan is best at both; take the end that gives nothing away.
+            return TERRITORIAL if self.w_c_best - self.w_c_worst <= NO_TRADE_OFF else GROUP
+        places = lambda_ / (self.w_s_best - self.w_s_worst)
+        groups = (1 - lambda_) / (self.w_c_best - self.w_c_worst)
+        return Weights(places / (places + groups), groups / (places + groups))
+
+
+@dataclass(frozen=True)
+class Proof:
+    """No plan has `w_s_weight × W_s + (1 − w_s_weight) × W_c` above `bound`.
+
+    closed: CBC finished its search, so some plan reaches the bound.
+    """
+
+    w_s_weight: float
+    bound: float
+    closed: bool = False

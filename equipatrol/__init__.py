@@ -1,0 +1,1 @@
+"""Patrol sectors that are fair to places and to population groups."""

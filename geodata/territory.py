@@ -1,0 +1,65 @@
+"""A checked territory: areas, who lives there, their risk and their graph."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import geopandas as gpd
+import pandas as pd
+
+SectorMap: TypeAlias = Mapping[str, tuple[str, ...]]
+"""Area ids by sector name. An area may be in several sectors."""
+
+
+@dataclass(frozen=True)
+class GraphEdits:
+    """The analyst's changes to the graph that the shapes alone would give."""
+
+    corners: bool = False
+    left_out: tuple[str, ...] = ()
+    added_links: tuple[tuple[str, str], ...] = ()
+    removed_links: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class Note:
+    """One line of an import's reckoning."""
+
+    source: str
+    text: str
+    level: Literal["info", "warning"] = "info"
+
+
+@dataclass(frozen=True, eq=False)
+class Territory:
+    """Everything known about a place before any sector is drawn.
+
+    `shapes`, `population` and `risk` share one index: the area ids, as text.
+
+    shapes: valid polygons in longitude and latitude.
+    population: residents, a column for each group, named without a `pop_` prefix.
+    risk: a column for each shift.
+    shift_minutes: the length of each shift of `risk`.
+    edges: one row a link. `a` and `b` are positions in the index, with a < b; `metres` is the
+        great-circle distance between centroids; `border_metres` is the boundary they share;
+        `kind` is side, corner, island or added.
+    current: the configurations in use, by name.
+    source_crs: the CRS of the boundary file, in any form that pyproj reads.
+    simulated: a sentence that says what is simulated; empty for real data.
+    """
+
+    name: str
+    shapes: gpd.GeoSeries
+    population: pd.DataFrame
+    risk: pd.DataFrame
+    shift_minutes: Mapping[str, float]
+    edges: pd.DataFrame
+    current: Mapping[str, SectorMap] = field(default_factory=dict)
+    edits: GraphEdits = field(default_factory=GraphEdits)
+    source_crs: str = "EPSG:4326"
+    reckoning: tuple[Note, ...] = ()
+    simulated: str = ""
+
+    @property
+    def ids(self) -> list[str]:
+        return list(self.shapes.index)
