@@ -11,3 +11,11 @@ def shared():
     if not (SHARED / "data").is_dir():
         pytest.skip("needs the real places in ../shared, which is absent")
     return SHARED
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_home(tmp_path_factory):
+    """Keeps studies and downloads out of the developer's own folders."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("EQUIPATROL_HOME", str(tmp_path_factory.mktemp("home")))
+        yield
