@@ -1,0 +1,88 @@
+"""A result's tables as one Excel workbook."""
+
+import io
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from equipatrol import wording
+from equipatrol.exports import tables
+from equipatrol.exports.packing import labelled
+from equipatrol.result import Result
+from geodata import Territory
+
+NUMBER_FORMATS = {
+    "service": "0.0%",
+    "contact": "0.0%",
+    "current_contact": "0.0%",
+    "residents": "#,##0",
+    "areas": "0",
+    "pieces": "0",
+    "value": "0.000",
+}
+WIDEST_COLUMN = 90
+
+
+def workbook(territory: Territory, result: Result) -> bytes:
+    plan = result.plan
+    # The assignment comes first, since that is the sheet that loads back as sectors or locks.
+    sheets = {
+        "Assignment": plan.assignment[["area", "sector", "minutes"]],
+        "Sectors": tables.sector_table(plan),
+        "Areas": tables.area_table(plan),
+        "Contact": tables.contact_table(result),
+    }
+    if result.current is not None:
+        sheets["Current sectors"] = tables.sector_table(result.current)
+        sheets["Moves"] = tables.moves_table(result)
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        for name, table in sheets.items():
+            _write_sheet(book, name, labelled(table, territory.simulated))
+        _write_sheet(book, "Summary", _summary(territory, result))
+        book.get_worksheet_by_name("Summary").activate()
+    return content.getvalue()
+
+
+def _summary(territory: Territory, result: Result) -> pd.DataFrame:
+    rows: list[tuple[str, object]] = [("Territory", territory.name)]
+    if territory.simulated:
+        rows.append(("Simulated data", territory.simulated))
+    for label, card in (("", result.plan), ("Current ", result.current)):
+        if card is not None:
+            rows += [(f"{label}W_s", card.w_s), (f"{label}W_c", card.w_c)]
+    rows.append(("Gap", result.plan.gap))
+    rows += [("In words", sentence) for sentence in wording.score_sentences(result)]
+    rows += [("Notice", notice) for notice in result.notices]
+    rows += wording.settings_rows(result.settings)
+    rows += [("Caveat", caveat) for caveat in wording.CAVEATS]
+    return pd.DataFrame(rows, columns=["item", "value"])
+
+
+def _write_sheet(book: Any, name: str, table: pd.DataFrame) -> None:
+    sheet = book.add_worksheet(name)
+    heading = book.add_format({"bold": True, "bottom": 1})
+    text = book.add_format({"num_format": "@", "text_wrap": True, "valign": "top"})
+    for column, title in enumerate(table.columns):
+        number = book.add_format({"num_format": NUMBER_FORMATS.get(title, "#,##0.00")})
+        sheet.write_string(0, column, title, heading)
+        width = max(len(title) + 2, 10)
+        for row, value in enumerate(table[title], start=1):
+            if isinstance(value, str):
+                _write_text(sheet, row, column, value, text)
+                width = max(width, len(value))
+            elif not pd.isna(value):
+                sheet.write_number(row, column, value, number)
+        sheet.set_column(column, column, min(width + 2, WIDEST_COLUMN))
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
+
+
+def _write_text(sheet: Any, row: int, column: int, value: str, style: Any) -> None:
+    """Never `write`, which turns some text into formulas and links."""
+    if value.startswith("<r>") and value.endswith("</r>"):
+        # XlsxWriter would take this for its own markup and store it unescaped.
+        sheet.write_rich_string(row, column, value[0], value[1], value[2:], style)
+    else:
+        sheet.write_string(row, column, value, style)

@@ -1,0 +1,73 @@
+"""The results folder, which is also what the dashboard downloads."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from equipatrol.exports.packing import csv_bytes, json_bytes
+from equipatrol.exports.tables import area_layer, sector_layer
+from equipatrol.files import write_files
+from equipatrol.result import Result, Scorecard
+from geodata import Territory
+from geodata.geojson import to_geojson
+
+
+def result_files(territory: Territory, result: Result) -> dict[str, bytes]:
+    plan, simulated = result.plan, territory.simulated
+    return {
+        "sectors.geojson": to_geojson(sector_layer(territory, plan)).encode(),
+        "areas.geojson": to_geojson(_areas_with_groups(territory, plan)).encode(),
+        "assignment.csv": csv_bytes(plan.assignment[["area", "sector", "minutes"]], simulated),
+        "graph.csv": csv_bytes(result.graph[["a", "b", "minutes"]], simulated),
+        "summary.json": json_bytes(summary(territory, result)),
+    }
+
+
+def write_results(territory: Territory, result: Result, folder: Path) -> None:
+    write_files(result_files(territory, result), folder)
+
+
+def frontier_csv(table: pd.DataFrame, simulated: str = "") -> bytes:
+    return csv_bytes(table[["plan", "lambda", "w_s", "w_c", "gap"]], simulated)
+
+
+def summary(territory: Territory, result: Result) -> dict[str, Any]:
+    settings = {name.rstrip("_"): value for name, value in asdict(result.settings).items()}
+    document: dict[str, Any] = {"territory": territory.name}
+    if territory.simulated:
+        document["simulated"] = territory.simulated
+    document |= _scores(result.plan)
+    document |= {"lambda": settings["lambda"], "optimal": bool(result.optimal)}
+    document |= {"seed": settings["seed"], "settings": settings}
+    if result.payoff is not None:
+        document["payoff"] = asdict(result.payoff)
+    if result.current is not None:
+        document["current"] = _scores(result.current) | {"moved_areas": len(result.moves)}
+    return document | {"notices": list(result.notices)}
+
+
+def _scores(card: Scorecard) -> dict[str, Any]:
+    return {
+        "w_s": float(card.w_s),
+        "w_c": float(card.w_c),
+        "gap": float(card.gap),
+        "sectors": len(card.sectors),
+        "least_served_area": card.least_served_area,
+        "contact": {group: float(contact) for group, contact in card.contact.items()},
+        "least_exposed_group": card.least_exposed_group,
+        "most_exposed_group": card.most_exposed_group,
+        "contact_ratio": card.contact_ratio,
+        "shared_areas": card.shared_areas,
+        "border_metres": float(card.border_metres),
+    }
+
+
+def _areas_with_groups(territory: Territory, card: Scorecard) -> gpd.GeoDataFrame:
+    """With the groups, the file can be solved again with the command line's defaults."""
+    layer = area_layer(territory, card)
+    for group in territory.population:
+        layer[f"pop_{group}"] = layer["id"].map(territory.population[group])
+    return layer

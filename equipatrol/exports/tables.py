@@ -1,0 +1,65 @@
+"""A result as flat tables and layers, which every file format is made from."""
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+
+from equipatrol.exports.packing import labelled
+from equipatrol.result import Result, Scorecard
+from geodata import SectorMap, Territory
+
+SECTOR_COLUMNS = ["areas", "travel_minutes", "patrol_minutes", "risk", "residents", "pieces"]
+AREA_COLUMNS = ["minutes", "demand", "service", "risk", "residents"]
+
+
+def joined(names: tuple[str, ...]) -> str:
+    return "; ".join(names)
+
+
+def sector_table(card: Scorecard) -> pd.DataFrame:
+    return card.by_sector[SECTOR_COLUMNS].rename_axis("sector").reset_index()
+
+
+def main_sectors(card: Scorecard) -> pd.Series:
+    """For each area, the sector that spends longest in it."""
+    longest = card.assignment.sort_values("minutes", ascending=False, kind="stable")
+    return longest.drop_duplicates("area").set_index("area")["sector"]
+
+
+def area_table(card: Scorecard) -> pd.DataFrame:
+    table = card.by_area[AREA_COLUMNS].copy()
+    table.insert(0, "sector", main_sectors(card))
+    table.insert(1, "sectors", card.by_area["sectors"].map(joined))
+    return table.rename_axis("id").reset_index()
+
+
+def contact_table(result: Result) -> pd.DataFrame:
+    table = pd.DataFrame({"contact": dict(result.plan.contact)})
+    if result.current is not None:
+        table["current_contact"] = pd.Series(dict(result.current.contact))
+    return table.rename_axis("group").reset_index()
+
+
+def moves_table(result: Result) -> pd.DataFrame:
+    moves = result.moves
+    return moves.assign(before=moves["before"].map(joined), after=moves["after"].map(joined))
+
+
+def dissolved(shapes: gpd.GeoSeries, sectors: SectorMap) -> gpd.GeoSeries:
+    outlines = [shapely.union_all(shapes.loc[list(ids)].to_numpy()) for ids in sectors.values()]
+    return gpd.GeoSeries(outlines, index=list(sectors), crs=shapes.crs)
+
+
+def sector_layer(territory: Territory, card: Scorecard) -> gpd.GeoDataFrame:
+    table = sector_table(card)
+    outlines = dissolved(territory.shapes, card.sectors)
+    return _layer(labelled(table, territory.simulated), outlines.loc[table["sector"]])
+
+
+def area_layer(territory: Territory, card: Scorecard) -> gpd.GeoDataFrame:
+    table = area_table(card)
+    return _layer(labelled(table, territory.simulated), territory.shapes.loc[table["id"]])
+
+
+def _layer(table: pd.DataFrame, shapes: gpd.GeoSeries) -> gpd.GeoDataFrame:
+    return gpd.GeoDataFrame(table, geometry=shapes.to_numpy(), crs=shapes.crs)
