@@ -1,0 +1,126 @@
+"""A study as a zip of open formats, and back."""
+
+import io
+import json
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+from equipatrol.exports.packing import zipped
+from equipatrol.files import write_atomically
+from equipatrol.scenario import scenario_from_json, scenario_to_json
+from equipatrol.studies.checks import check_manifest, check_scenario
+from equipatrol.studies.study import Study
+from geodata import InputError
+from geodata.storage import territory_from_files, territory_to_files
+
+FORMAT = "equipatrol study"
+VERSION = 1
+MANIFEST = "study.json"
+TERRITORY = "territory/"
+MOST_UNPACKED_BYTES = 2 * 1024**3
+
+# What zipfile raises for a broken archive, an encrypted one or an unknown compression.
+ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+
+
+def study_to_bytes(study: Study) -> bytes:
+    manifest = {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": study.name,
+        "choices": dict(study.choices),
+        "scenarios": [
+            {"name": name, **scenario_to_json(scenario)}
+            for name, scenario in study.scenarios.items()
+        ],
+    }
+    files = {MANIFEST: json.dumps(manifest, ensure_ascii=False, allow_nan=False).encode()}
+    for name, content in territory_to_files(study.territory).items():
+        files[TERRITORY + name] = content
+    return zipped(files)
+
+
+def study_from_bytes(content: bytes, name: str = "This file") -> Study:
+    """`name` is what a refusal calls the file."""
+    manifest, files = _unpacked(content, name)
+    try:
+        check_manifest(manifest)
+        territory = territory_from_files(files)
+        scenarios = {saved["name"]: scenario_from_json(saved) for saved in manifest["scenarios"]}
+        for title, scenario in scenarios.items():
+            check_scenario(territory, title, scenario)
+    except InputError as fault:
+        raise _damaged(name, str(fault)) from fault
+    return Study(territory, scenarios, manifest["name"], manifest["choices"])
+
+
+def open_study(path: Path) -> Study:
+    return study_from_bytes(_read(path), path.name)
+
+
+def save_study(study: Study, path: Path) -> None:
+    """Replace `path` in one step. A damaged, newer or foreign file there is never replaced."""
+    if path.exists():
+        try:
+            _unpacked(_read(path), path.name)
+        except InputError as fault:
+            raise InputError(f"{fault} To save this study, choose another name.") from fault
+    write_atomically(path, study_to_bytes(study))
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+
+
+def _unpacked(content: bytes, name: str) -> tuple[dict[str, Any], dict[str, bytes]]:
+    """The manifest, of a version that this release reads, and the territory's files."""
+    foreign = InputError(
+        f"{name} is not an equipatrol study. Choose a file saved from the Studies page."
+    )
+    if not content.startswith(b"PK"):
+        raise foreign if content else _damaged(name, "it is empty")
+    members = _members(content, name)
+    if MANIFEST not in members:
+        raise foreign
+    try:
+        manifest = json.loads(members[MANIFEST], parse_constant=str)
+    except (ValueError, RecursionError) as error:
+        raise _damaged(name, f"{MANIFEST} is not JSON") from error
+    if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
+        raise foreign
+    _check_version(manifest.get("version"), name)
+    inside = [member for member in members if member.startswith(TERRITORY)]
+    return manifest, {member.removeprefix(TERRITORY): members[member] for member in inside}
+
+
+def _members(content: bytes, name: str) -> dict[str, bytes]:
+    """Read into memory, checksums verified; no member's name is ever used as a path."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) <= MOST_UNPACKED_BYTES:
+                return {member: archive.read(member) for member in archive.namelist()}
+    except ZIP_FAULTS as error:
+        raise _damaged(name, "it is cut short or its contents have changed") from error
+    raise _damaged(name, f"it unpacks to more than {MOST_UNPACKED_BYTES / 1024**3:g} GB")
+
+
+def _check_version(version: object, name: str) -> None:
+    if type(version) is not int or version < 1:
+        raise _damaged(name, "it has no version number")
+    if version > VERSION:
+        raise InputError(
+            f"{name} was saved by a newer equipatrol (format {version}; this one reads up to "
+            f"{VERSION}). Upgrade equipatrol to open it. The file has not been changed."
+        )
+
+
+def _damaged(name: str, cause: str) -> InputError:
+    return InputError(
+        f"{name} is damaged: {cause.rstrip('.')}. Open another copy or a backup. "
+        "The file has not been changed."
+    )

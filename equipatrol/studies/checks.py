@@ -1,0 +1,47 @@
+"""What must be true of a study that is read back, before anything is scored from it."""
+
+import json
+from collections import Counter
+from importlib.resources import files
+from typing import Any
+
+from jsonschema import Draft202012Validator
+from jsonschema.exceptions import best_match
+
+from equipatrol.scenario import Scenario
+from geodata import InputError, SectorMap, Territory
+
+
+def check_manifest(manifest: dict[str, Any]) -> None:
+    schema = json.loads(files("equipatrol.studies").joinpath("schema.json").read_bytes())
+    fault = best_match(Draft202012Validator(schema).iter_errors(manifest))
+    if fault is not None:
+        raise InputError(f"at {fault.json_path} of study.json, {fault.message[-200:]}")
+    for name, times in Counter(saved["name"] for saved in manifest["scenarios"]).items():
+        if times > 1:
+            raise InputError(f"{times} scenarios are called {name}")
+
+
+def check_scenario(territory: Territory, name: str, scenario: Scenario) -> None:
+    settings, ids = scenario.settings, set(territory.ids)
+    faults = [_plan_fault(plan, ids) for plan in scenario.plans]
+    if settings.shift not in territory.risk:
+        faults.append(f"uses the unknown shift {settings.shift}")
+    if settings.current is not None and settings.current not in territory.current:
+        faults.append(f"is compared with the unknown sectors {settings.current}")
+    faults += [f"locks the unknown area {area}" for area, _ in settings.locks if area not in ids]
+    if fault := next(filter(None, faults), None):
+        raise InputError(f"scenario {name} {fault}")
+
+
+def _plan_fault(plan: SectorMap, ids: set[str]) -> str | None:
+    """Checked here, since the schema would take seconds over a large city's ids."""
+    members = [area for areas in plan.values() for area in areas]
+    for area in members:
+        if not isinstance(area, str) or area not in ids:
+            return f"has a plan with the unknown area {area}"
+    if missing := ids.difference(members):
+        return f"has a plan that leaves out area {min(missing)}"
+    if any(len(set(areas)) < len(areas) for areas in plan.values()):
+        return "has a sector that lists an area twice"
+    return None

@@ -1,0 +1,23 @@
+"""What a study holds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from equipatrol.scenario import Scenario
+from geodata import Territory
+
+SUFFIX = ".equipatrol"
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A territory and the scenarios kept for it, by name, oldest first.
+
+    choices: where the analyst was in the dashboard, as plain JSON values. No result depends on it.
+    """
+
+    territory: Territory
+    scenarios: Mapping[str, Scenario] = field(default_factory=dict)
+    name: str = ""
+    choices: Mapping[str, Any] = field(default_factory=dict)
