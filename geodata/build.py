@@ -1,0 +1,191 @@
+"""Shapes and tables in memory to a checked territory."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from geodata import limits
+from geodata.errors import InputError
+from geodata.graph import GRAPH, build_graph
+from geodata.shapes import LON_LAT, geometries, valid_polygons
+from geodata.territory import GraphEdits, Note, SectorMap, Territory
+from geodata.text import counted, figure, listed, natural_order
+
+DEFAULT_SHIFT_MINUTES = 480.0
+
+
+def build_territory(
+    name: str,
+    shapes: gpd.GeoSeries,
+    population: pd.DataFrame,
+    risk: pd.DataFrame,
+    *,
+    shift_minutes: Mapping[str, float] | None = None,
+    current: Mapping[str, SectorMap] | None = None,
+    edits: GraphEdits | None = None,
+    source_crs: str | None = None,
+    reckoning: Iterable[Note] = (),
+    simulated: str = "",
+) -> Territory:
+    """Check the parts and work out the graph.
+
+    `shapes` may be in any CRS. It and the two tables are indexed by area id, in one order.
+    A shift with no length lasts 480 minutes.
+    """
+    if shapes.crs is None:
+        raise InputError(f"The shapes of {name} have no CRS.")
+    if not (shapes.index.equals(population.index) and shapes.index.equals(risk.index)):
+        raise InputError(f"The shapes, residents and risk of {name} are not of the same areas.")
+    ids = pd.Index(shapes.index.astype(str), name="id")
+    polygons = shapely.orient_polygons(valid_polygons(geometries(shapes.to_crs(LON_LAT))))
+    unlinked = Territory(
+        name=name,
+        shapes=gpd.GeoSeries(polygons, index=ids, crs=LON_LAT),
+        population=population.set_axis(ids).astype(float),
+        risk=risk.set_axis(ids).astype(float),
+        shift_minutes={
+            shift: float((shift_minutes or {}).get(shift, DEFAULT_SHIFT_MINUTES))
+            for shift in risk.columns
+        },
+        edges=pd.DataFrame(),
+        current=dict(current or {}),
+        source_crs=source_crs or shapes.crs.to_string(),
+        reckoning=tuple(reckoning),
+        simulated=simulated,
+    )
+    return with_edits(unlinked, edits or GraphEdits())
+
+
+def with_edits(territory: Territory, edits: GraphEdits) -> Territory:
+    """The territory under other graph edits. Areas that it has already left out stay out."""
+    going = [area for area in edits.left_out if area not in territory.edits.left_out]
+    if going:
+        territory = _without_areas(territory, going)
+    left_out = tuple(dict.fromkeys([*territory.edits.left_out, *going]))
+    edits = GraphEdits(
+        corners=edits.corners,
+        left_out=left_out,
+        added_links=tuple(link for link in edits.added_links if set(link).isdisjoint(left_out)),
+        removed_links=tuple(link for link in edits.removed_links if set(link).isdisjoint(left_out)),
+    )
+    territory = _without_empty_columns(territory)
+    check_parts(territory)
+    edges, notes = build_graph(territory.shapes, edits)
+    earlier = [note for note in territory.reckoning if note.source != GRAPH]
+    return replace(territory, edges=edges, edits=edits, reckoning=(*earlier, *notes))
+
+
+def sector_map(areas: Iterable[str], sectors: Iterable[str]) -> SectorMap:
+    """Area ids by sector name, from one (area, sector) pair after another."""
+    members: dict[str, dict[str, None]] = {}
+    for area, sector in zip(areas, sectors, strict=True):
+        members.setdefault(sector, {})[area] = None
+    return {name: tuple(members[name]) for name in sorted(members, key=natural_order)}
+
+
+def check_parts(territory: Territory) -> None:
+    """Raise one InputError that lists every fault in the areas, their figures and sectors."""
+    ids = territory.shapes.index
+    limits.require_within(
+        len(ids), limits.MAX_AREAS, "areas", territory.name, "Cut it down to one district or city."
+    )
+    faults = [
+        *_area_faults(territory.shapes),
+        *_figure_faults(territory.population, "group"),
+        *_figure_faults(territory.risk, "risk column"),
+    ]
+    if not territory.population.to_numpy().any():
+        faults.append("Nobody lives in any area. Choose other columns for the groups.")
+    if not territory.risk.to_numpy().any():
+        faults.append(
+            f"There is no risk at all: {listed(territory.risk.columns) or 'it'} is 0 in every "
+            "area. Choose another risk column, or bring incidents."
+        )
+    for shift in territory.risk.columns:
+        if not 0 < territory.shift_minutes.get(shift, 0) < np.inf:
+            faults.append(f"The shift {shift} needs a length above 0 minutes.")
+    for name, sectors in territory.current.items():
+        if unknown := {area for areas in sectors.values() for area in areas}.difference(ids):
+            faults.append(f"The sectors of {name} name unknown areas: {listed(sorted(unknown))}.")
+    if faults:
+        raise InputError(f"{territory.name}: {' '.join(faults)}")
+
+
+def _area_faults(shapes: gpd.GeoSeries) -> Iterable[str]:
+    ids = shapes.index
+    if ids.has_duplicates:
+        yield f"Duplicate ids: {listed(ids[ids.duplicated()].unique())}. Each area needs its own."
+    if (empty := (shapes.is_empty | shapes.isna()).to_numpy()).any():
+        yield f"These areas have no shape: {listed(ids[empty])}."
+
+
+def _figure_faults(table: pd.DataFrame, noun: str) -> Iterable[str]:
+    if table.columns.has_duplicates:
+        yield f"More than one {noun} is named {listed(table.columns[table.columns.duplicated()])}."
+    for column, values in table.items():
+        for wrong, fault in ((~np.isfinite(values), "missing"), (values < 0, "negative")):
+            if wrong.any():
+                yield f"The {noun} {column} is {fault} in {listed(table.index[wrong])}."
+
+
+def _without_areas(territory: Territory, going: list[str]) -> Territory:
+    ids = territory.shapes.index
+    if unknown := [area for area in going if area not in ids]:
+        raise InputError(
+            f"Cannot leave out {listed(unknown)}: no such area. Ids look like {listed(ids, 3)}."
+        )
+    kept, gone = ~ids.isin(going), set(going)
+    if not kept.any():
+        raise InputError("That leaves out every area. Keep at least one.")
+    current = {
+        name: {
+            sector: staying
+            for sector, areas in sectors.items()
+            if (staying := tuple(area for area in areas if area not in gone))
+        }
+        for name, sectors in territory.current.items()
+    }
+    lost_risk = (
+        f"{figure(lost)} in {shift}" for shift, lost in territory.risk[~kept].sum().items()
+    )
+    text = (
+        f"{counted(len(gone), 'area')} ({listed(going)}), with "
+        f"{counted(territory.population[~kept].to_numpy().sum(), 'resident')} and risk of "
+        f"{listed(lost_risk)}. {counted(kept.sum(), 'area')} and "
+        f"{counted(territory.population[kept].to_numpy().sum(), 'resident')} remain."
+    )
+    return replace(
+        territory,
+        shapes=gpd.GeoSeries(territory.shapes[kept]),
+        population=territory.population[kept],
+        risk=territory.risk[kept],
+        current=current,
+        reckoning=(*territory.reckoning, Note("Left out", text)),
+    )
+
+
+def _without_empty_columns(territory: Territory) -> Territory:
+    """Drop a group with no members or a shift with no risk, unless that leaves none."""
+    notes = []
+
+    def filled(table: pd.DataFrame, source: str, reason: str) -> pd.DataFrame:
+        empty = (table == 0).all()
+        if empty.all():
+            return table
+        for column in table.columns[empty]:
+            notes.append(Note(source, f"{column} {reason}, so it is dropped.", "warning"))
+        return table.loc[:, ~empty]
+
+    population = filled(territory.population, "Groups", "has no members")
+    risk = filled(territory.risk, "Shifts", "has no risk in any area")
+    return replace(
+        territory,
+        population=population,
+        risk=risk,
+        shift_minutes={shift: territory.shift_minutes[shift] for shift in risk.columns},
+        reckoning=(*territory.reckoning, *notes),
+    )

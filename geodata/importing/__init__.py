@@ -1,0 +1,1 @@
+"""Boundaries, census tables, incidents and current sectors, joined into a territory."""

@@ -1,0 +1,1 @@
+"""Madrid's Centro district, the case of the paper."""

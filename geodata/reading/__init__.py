@@ -1,0 +1,1 @@
+"""Files as they are published, read into tables and layers."""
