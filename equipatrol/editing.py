@@ -1,0 +1,166 @@
+"""Changing a plan by hand. Each edit is a step that can be undone exactly."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+from geodata import InputError, SectorMap
+from geodata.text import counted
+
+Owners: TypeAlias = Mapping[str, tuple[str, ...]]
+"""Sector names by area id."""
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A plan, with the locks that the next solve will keep."""
+
+    sectors: SectorMap
+    locks: tuple[tuple[str, str], ...] = ()
+    closed_sectors: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Patch:
+    """New values for just the areas and sectors that an edit touches."""
+
+    owners: Owners = field(default_factory=dict)
+    locks: Owners = field(default_factory=dict)
+    closed: Mapping[str, bool] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Step:
+    words: str
+    forward: Patch
+    back: Patch
+
+
+@dataclass(frozen=True)
+class History:
+    done: tuple[Step, ...] = ()
+    undone: tuple[Step, ...] = ()
+
+    def after(self, step: Step) -> "History":
+        return History((*self.done, step))
+
+    def undo(self) -> tuple["History", Patch]:
+        return History(self.done[:-1], (*self.undone, self.done[-1])), self.done[-1].back
+
+    def redo(self) -> tuple["History", Patch]:
+        return History((*self.done, self.undone[-1]), self.undone[:-1]), self.undone[-1].forward
+
+
+def give(draft: Draft, areas: Sequence[str], sector: str) -> Step:
+    """The areas leave every other sector."""
+    words = f"give {counted(len(areas), 'area')} to sector {sector}"
+    return _reassignment(draft, words, dict.fromkeys(areas, (sector,)))
+
+
+def share(draft: Draft, areas: Sequence[str], sector: str) -> Step:
+    """The areas join `sector` and stay in those they are in."""
+    owners = owners_of(draft.sectors)
+    wanted = {area: tuple(dict.fromkeys((*owners[area], sector))) for area in areas}
+    return _reassignment(draft, f"share {counted(len(areas), 'area')} with sector {sector}", wanted)
+
+
+def lock(draft: Draft, areas: Sequence[str]) -> Step:
+    owners = owners_of(draft.sectors)
+    patch = Patch(locks={area: owners[area] for area in areas})
+    return _step(draft, f"lock {counted(len(areas), 'area')}", patch)
+
+
+def lock_sector(draft: Draft, sector: str) -> Step:
+    """The sector keeps exactly these areas."""
+    areas = draft.sectors[sector]
+    owners, locks = owners_of(draft.sectors), _grouped(draft.locks)
+    elsewhere = {area: _without(names, sector) for area, names in locks.items() if sector in names}
+    patch = Patch(locks=elsewhere | {area: owners[area] for area in areas}, closed={sector: True})
+    return _step(draft, f"lock sector {sector}", patch)
+
+
+def unlock(draft: Draft, areas: Sequence[str]) -> Step:
+    """A sector that loses a lock is no longer kept whole, or the area would be forced out."""
+    locks = _grouped(draft.locks)
+    opened = {sector: False for area in areas for sector in locks.get(area, ())}
+    patch = Patch(locks=dict.fromkeys(areas, ()), closed=opened)
+    return _step(draft, f"unlock {counted(len(areas), 'area')}", patch)
+
+
+def patched(draft: Draft, patch: Patch) -> Draft:
+    sectors = draft.sectors
+    if patch.owners:
+        members = _grouped(_pairs(owners_of(sectors) | dict(patch.owners)), by_second=True)
+        sectors = {name: tuple(sorted(members.get(name, ()))) for name in sectors}
+    closed = dict.fromkeys(draft.closed_sectors, True) | dict(patch.closed)
+    return Draft(
+        sectors,
+        tuple(sorted(_pairs(_grouped(draft.locks) | dict(patch.locks)))),
+        tuple(name for name, is_closed in closed.items() if is_closed),
+    )
+
+
+def owners_of(sectors: SectorMap) -> dict[str, tuple[str, ...]]:
+    return _grouped(_pairs(sectors), by_second=True)
+
+
+def history_from_json(saved: Mapping[str, Any]) -> History:
+    def patch(fields: Mapping[str, Any]) -> Patch:
+        owners, locks = (
+            {area: tuple(names) for area, names in fields[part].items()}
+            for part in ("owners", "locks")
+        )
+        return Patch(owners, locks, dict(fields["closed"]))
+
+    done, undone = (
+        tuple(Step(step["words"], patch(step["forward"]), patch(step["back"])) for step in steps)
+        for steps in (saved["done"], saved["undone"])
+    )
+    return History(done, undone)
+
+
+def _reassignment(draft: Draft, words: str, wanted: Owners) -> Step:
+    """A locked area takes its lock along."""
+    locks = {area: wanted[area] for area in _grouped(draft.locks) if area in wanted}
+    step = _step(draft, words, Patch(wanted, locks))
+    for name, areas in patched(draft, step.forward).sectors.items():
+        if not areas:
+            raise InputError(
+                f"That would leave sector {name} with no area. Give it another area first, "
+                "or solve with fewer sectors."
+            )
+    return step
+
+
+def _step(draft: Draft, words: str, wanted: Patch) -> Step:
+    owners, locks = owners_of(draft.sectors), _grouped(draft.locks)
+    new_owners, old_owners = _differences(wanted.owners, owners)
+    new_locks, old_locks = _differences(wanted.locks, locks)
+    closed = {n: shut for n, shut in wanted.closed.items() if shut != (n in draft.closed_sectors)}
+    if not (new_owners or new_locks or closed):
+        raise InputError(f"To {words} would change nothing.")
+    reopened = {name: not shut for name, shut in closed.items()}
+    return Step(words, Patch(new_owners, new_locks, closed), Patch(old_owners, old_locks, reopened))
+
+
+def _differences(wanted: Owners, present: Owners) -> tuple[Owners, Owners]:
+    new = {area: names for area, names in wanted.items() if {*names} != {*present.get(area, ())}}
+    return new, {area: present.get(area, ()) for area in new}
+
+
+def _without(names: tuple[str, ...], unwanted: str) -> tuple[str, ...]:
+    return tuple(name for name in names if name != unwanted)
+
+
+def _pairs(groups: Mapping[str, tuple[str, ...]]) -> list[tuple[str, str]]:
+    return [(key, value) for key, values in groups.items() for value in values]
+
+
+def _grouped(
+    pairs: Iterable[tuple[str, str]], *, by_second: bool = False
+) -> dict[str, tuple[str, ...]]:
+    groups = defaultdict(list)
+    for first, second in pairs:
+        groups[second if by_second else first].append(first if by_second else second)
+    return {key: tuple(values) for key, values in groups.items()}

@@ -1,0 +1,29 @@
+"""Ends a worker, and all that it started, once the dashboard lets go of it or dies.
+
+The dashboard holds the other end of standard input. This is a process of its own because a worker
+that is stuck in compiled code cannot run a thread. It is run by path, to import nothing heavy.
+"""
+
+import os
+import signal
+import sys
+from contextlib import suppress
+
+import psutil
+
+
+def main(worker_pid: int) -> None:
+    worker = psutil.Process(worker_pid)
+    sys.stdin.buffer.read()
+    with suppress(psutil.Error):
+        for process in [*worker.children(recursive=True), worker]:
+            if process.pid != os.getpid():
+                with suppress(psutil.Error):
+                    process.kill()
+    if sys.platform != "win32" and os.getpgrp() == worker_pid:
+        # The children of a worker that has already died are still in its process group.
+        os.killpg(worker_pid, signal.SIGKILL)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))

@@ -1,0 +1,94 @@
+"""What a worker can be asked to do."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from equipatrol import costs
+from equipatrol.holdout import check_holdout
+from equipatrol.jobs.mailbox import Mailbox, Outcome, Request, Table
+from equipatrol.scenario import Progress, Scenario
+from equipatrol.scoring import FRONTIER_LAMBDAS, result_at
+from equipatrol.solving import solve
+from equipatrol.studies import open_study
+from geodata import InputError, Territory
+
+_RESAMPLING = "Scoring the plans on other plausible periods."
+
+
+def _solve(territory: Territory, request: Request, **watch: Any) -> Scenario:
+    start = request.scenario
+    previous = start if start.plans else None
+    return solve(territory, start.settings, lambdas=FRONTIER_LAMBDAS, previous=previous, **watch)
+
+
+def _control_costs(territory: Territory, request: Request, **watch: Any) -> Table:
+    return _table(costs.control_costs(territory, request.scenario, **watch))
+
+
+def _gain_by_moves(territory: Territory, request: Request, **watch: Any) -> Table:
+    return _table(costs.gain_by_moves(territory, request.scenario.settings, **watch))
+
+
+def _scores_by_sectors(territory: Territory, request: Request, **watch: Any) -> Table:
+    settings, counts = request.scenario.settings, request.options["counts"]
+    return _table(costs.scores_by_sectors(territory, settings, counts, **watch))
+
+
+def _holdout(
+    territory: Territory,
+    request: Request,
+    on_progress: Callable[[Progress], None],
+    should_stop: Callable[[], bool],
+) -> Table:
+    other = request.options["other"]
+    found = check_holdout(
+        territory,
+        result_at(territory, request.scenario),
+        other=pd.Series(other) if other else None,
+        incidents=request.options["incidents"],
+        seed=request.scenario.settings.seed,
+        on_progress=lambda done: on_progress(Progress(message=_RESAMPLING, fraction=done)),
+        should_stop=should_stop,
+    )
+    verdicts = [asdict(verdict) for verdict in found.verdicts]
+    return _table(found.table, verdicts=verdicts, notices=found.notices, draws=found.draws)
+
+
+def _table(rows: pd.DataFrame, **beside: Any) -> Table:
+    """Through pandas' own JSON, which turns NaN into null."""
+    return {"rows": json.loads(rows.to_json(orient="records", double_precision=15)), **beside}
+
+
+TASKS: dict[str, Callable[..., Scenario | Table]] = {
+    "solve": _solve,
+    "costs": _control_costs,
+    "moves": _gain_by_moves,
+    "patrols": _scores_by_sectors,
+    "holdout": _holdout,
+}
+
+
+def run_job(folder: Path) -> None:
+    mailbox = Mailbox(folder)
+    if (request := mailbox.request()) is None:
+        raise FileNotFoundError(f"No job is posted in {folder}")
+    try:
+        found = TASKS[request.task](
+            open_study(mailbox.study).territory,
+            request,
+            on_progress=mailbox.post_progress,
+            should_stop=mailbox.should_stop,
+        )
+    except InputError as fault:
+        outcome = Outcome("refused", detail=str(fault))
+    else:
+        if isinstance(found, Scenario):
+            outcome = Outcome("finished", scenario=found)
+        else:
+            outcome = Outcome("finished", table=found)
+    mailbox.post_outcome(outcome)

@@ -1,0 +1,124 @@
+"""A territory's shapes, thinned for the screen and turned into plain lists, once."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TypeAlias
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from geodata import Territory
+
+Path: TypeAlias = list[list[float]]
+Rings: TypeAlias = list[Path]
+
+# Both are parts of a typical area's width, so that blocks and counties draw equally well.
+_DETAIL = 1 / 60
+_HAIRLINE = 1 / 200
+_STRIPES_ACROSS = 8
+_REMEMBERED_OUTLINES = 5000
+
+
+class Drawing:
+    """Coordinates for each area, and for any set of areas as one outline."""
+
+    def __init__(self, territory: Territory) -> None:
+        self.ids = territory.ids
+        self.position = {area: at for at, area in enumerate(self.ids)}
+        self.shapes = np.asarray(territory.shapes.to_numpy())
+        self.bounds = tuple(float(side) for side in shapely.total_bounds(self.shapes))
+        self._width = math.sqrt(float(np.median(shapely.area(self.shapes))))
+        self._outlines: dict[tuple[str, ...], BaseGeometry] = {}
+
+    @cached_property
+    def polygons(self) -> list[list[Rings]]:
+        return [polygon_rings(shape) for shape in self._thinned]
+
+    @cached_property
+    def centres(self) -> Path:
+        """A point inside each area: its centroid, unless that falls outside."""
+        points = shapely.centroid(self.shapes)
+        inside = shapely.contains(self.shapes, points)
+        return _rounded(np.where(inside, points, shapely.point_on_surface(self.shapes)))
+
+    def centre(self, area: str) -> list[float]:
+        return self.centres[self.position[area]]
+
+    def outline(self, areas: tuple[str, ...]) -> list[Path]:
+        return [ring for rings in polygon_rings(self._dissolved(areas)) for ring in rings]
+
+    def label_point(self, areas: tuple[str, ...]) -> list[float]:
+        """The roomiest spot in the largest piece."""
+        largest = max(_polygons(self._dissolved(areas)), key=lambda piece: piece.area)
+        return _rounded(shapely.maximum_inscribed_circle(largest, self._width / 10))[0]
+
+    def stripes(self, area: str) -> list[list[Rings]]:
+        """The area cut into diagonal bands, in order."""
+        shape = self._thinned[self.position[area]]
+        west, south, east, north = shape.bounds
+        rise = north - south
+        starts = np.linspace(west - rise, east, 2 * _STRIPES_ACROSS + 1)
+        step = starts[1] - starts[0]
+        bands = [
+            shapely.Polygon(
+                [(x, south), (x + step, south), (x + step + rise, north), (x + rise, north)]
+            )
+            for x in starts[:-1]
+        ]
+        return [polygon_rings(band.intersection(shape)) for band in bands]
+
+    @cached_property
+    def _thinned(self) -> list[BaseGeometry]:
+        return list(shapely.make_valid(shapely.simplify(self.shapes, self._width * _DETAIL)))
+
+    @cached_property
+    def _padded(self) -> list[BaseGeometry]:
+        """Grown by a hair, so that gaps between neighbours do not show as sector borders."""
+        hair = self._width * _HAIRLINE
+        thinned = shapely.simplify(self.shapes, hair / 2)
+        return list(shapely.buffer(thinned, hair, join_style="mitre", mitre_limit=2))
+
+    def _dissolved(self, areas: tuple[str, ...]) -> BaseGeometry:
+        if (known := self._outlines.get(areas)) is not None:
+            return known
+        if len(self._outlines) > _REMEMBERED_OUTLINES:
+            self._outlines.clear()
+        whole = shapely.union_all([self._padded[self.position[area]] for area in areas])
+        thinned = self._outlines[areas] = whole.simplify(self._width * _DETAIL)
+        return thinned
+
+
+_drawings: WeakKeyDictionary[Territory, Drawing] = WeakKeyDictionary()
+
+
+def drawing_of(territory: Territory) -> Drawing:
+    if territory not in _drawings:
+        _drawings[territory] = Drawing(territory)
+    return _drawings[territory]
+
+
+def polygon_rings(shape: BaseGeometry) -> list[Rings]:
+    return [
+        [_rounded(ring) for ring in (polygon.exterior, *polygon.interiors)]
+        for polygon in _polygons(shape)
+    ]
+
+
+def line_paths(wkt: str) -> list[Path]:
+    return [_rounded(line) for line in shapely.get_parts(shapely.from_wkt(wkt))]
+
+
+def _polygons(shape: BaseGeometry) -> Iterator[shapely.Polygon]:
+    if isinstance(shape, shapely.Polygon) and not shape.is_empty:
+        yield shape
+    for part in getattr(shape, "geoms", ()):
+        yield from _polygons(part)
+
+
+def _rounded(shapes: BaseGeometry | np.ndarray) -> Path:
+    """To about a metre, which halves what is sent to the browser."""
+    points: Path = shapely.get_coordinates(shapes).round(5).tolist()
+    return points

@@ -1,0 +1,79 @@
+"""Downloads. Each is made only when it is asked for."""
+
+from collections.abc import Callable
+from functools import cache, partial
+
+import streamlit as st
+
+from equipatrol import exports
+from equipatrol.report import report_html
+from equipatrol.scenario import Scenario
+from equipatrol.workspace import Desk
+
+_REPORT = "report.html"
+_RESULTS = {
+    "sectors.geojson": "A shape for each sector, with its minutes, risk and residents.",
+    "areas.geojson": "A shape for each area, with its sectors, minutes and service.",
+    "assignment.csv": "Area, sector and minutes. It loads back as locks or as current sectors.",
+    "graph.csv": "The links between areas, with their travel minutes.",
+    "summary.json": "Scores, gap, contact by group, settings and seed.",
+    "frontier.csv": "Both scores at each λ, for this plan and today's.",
+}
+_GIS = {
+    "sectors.gpkg": "GeoPackage of sectors and areas, in your boundary file's CRS.",
+    "sectors-shapefile.zip": "Shapefile of the sectors, in your boundary file's CRS.",
+    "sectors.kml": "For Google Earth and web maps.",
+    "tables.xlsx": "Every table in one Excel workbook.",
+}
+
+
+def show_downloads(desk: Desk, name: str, scenario: Scenario) -> None:
+    territory, result = desk.territory, desk.scores.result(scenario)
+
+    @cache
+    def results() -> dict[str, bytes]:
+        frontier = exports.frontier_csv(desk.scores.frontier(scenario), territory.simulated)
+        return exports.result_files(territory, result) | {"frontier.csv": frontier}
+
+    @cache
+    def gis() -> dict[str, bytes]:
+        return exports.gis_files(territory, result)
+
+    @cache
+    def report() -> bytes:
+        return report_html(territory, scenario, result).encode()
+
+    def everything() -> bytes:
+        return exports.zipped(results() | gis() | {_REPORT: report()})
+
+    stem = exports.safe_file_name(f"{desk.name} {name}")
+    left, right = st.columns(2)
+    with left:
+        _download("Report", _REPORT, report, "Maps, scores and a page a sector, ready to print.")
+    with right:
+        _download("Everything, as a zip", f"{stem}.zip", everything, "The report and all below.")
+    left, right = st.columns(2)
+    with left:
+        _listing("Result files", _RESULTS, results)
+    with right:
+        _listing("For GIS and spreadsheets", _GIS, gis)
+
+
+def _listing(title: str, about: dict[str, str], files: Callable[[], dict[str, bytes]]) -> None:
+    st.subheader(title, anchor=False)
+    for name, words in about.items():
+        _download(name, name, partial(lambda wanted: files()[wanted], name), words)
+
+
+def _download(label: str, file_name: str, make: Callable[[], bytes], words: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.download_button(
+            label,
+            make,
+            file_name,
+            type="secondary" if label == file_name else "primary",
+            icon=":material/download:",
+            on_click="ignore",
+            width=200,
+        )
+        st.caption(words)

@@ -1,0 +1,76 @@
+"""Will it hold? The other counts to score a plan on, and what came of it."""
+
+import pandas as pd
+import streamlit as st
+
+from equipatrol import holdout
+from equipatrol.charts import interval_figure
+from equipatrol.jobs.mailbox import Table
+from equipatrol.ui.scores_view import show_notices
+from equipatrol.ui.tables import show_chart, show_table
+from equipatrol.ui.territory.other_period import other_period_risk
+from equipatrol.ui.text import plain
+from equipatrol.ui.widgets import action, study_key
+from equipatrol.workspace import Desk
+from geodata.text import figure
+
+_ALERTS = {"holds": st.success, "noise": st.warning, "loses": st.error, "alone": st.info}
+_EVIDENCE = {holdout.RESAMPLED: "On resampled counts", holdout.OTHER_PERIOD: "On the other period"}
+
+
+def other_period(desk: Desk, shift: str) -> dict[str, float] | None:
+    """Its counts by area are kept with the study, since an upload is gone after a reload."""
+    with st.expander("Add another period's incidents (optional)"):
+        uploaded = other_period_risk(desk.territory, shift)
+    kept = desk.choices.other_periods.get(shift)
+    if uploaded is not None:
+        counts = {str(area): float(count) for area, count in uploaded.items()}
+        if counts != kept:
+            desk.set_other_period(shift, counts)
+        return counts
+    if kept:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"Another period is loaded, with a total of {figure(sum(kept.values()))}.")
+            st.button("Remove it", on_click=action(desk.set_other_period, shift, {}))
+    return kept or None
+
+
+def incidents_behind(desk: Desk, shift: str) -> int | None:
+    whole = holdout.looks_like_counts(desk.territory.risk[shift])
+    return st.number_input(
+        "Incidents behind the risk",
+        min_value=1,
+        value=None,
+        placeholder=f"{desk.territory.risk[shift].sum():,.0f}, the total risk"
+        if whole
+        else "Needed",
+        help="The fewer the incidents, the more noise. Fill this in where the risk is weighted by "
+        "severity or is a rate, rather than a count.",
+        key=study_key(f"incidents_{shift}"),
+        persist_state="session",
+    )
+
+
+def show_holdout(found: Table) -> None:
+    table = pd.DataFrame(found["rows"])
+    for evidence, rows in table.groupby("evidence", sort=False):
+        st.subheader(_EVIDENCE[str(evidence)], anchor=False)
+        for verdict in found["verdicts"]:
+            if verdict["evidence"] == evidence:
+                _ALERTS[verdict["outcome"]](plain(verdict["text"]))
+        chart, figures = st.columns(2)
+        with chart:
+            show_chart(interval_figure(rows[rows["plan"] != "gain"]), f"intervals_{evidence}")
+        with figures:
+            show_table(_spelled(rows), use="Minutes", places="Places (W_s)", groups="Groups (W_c)")
+    show_notices(found["notices"])
+    st.caption(plain(f"From {found['draws']} draws. {holdout.METHOD}"))
+
+
+def _spelled(rows: pd.DataFrame) -> pd.DataFrame:
+    def interval(score: str) -> list[str]:
+        values = rows[[score, f"{score}_low", f"{score}_high"]].to_numpy()
+        return [f"{middle:z.3f} ({low:z.3f} to {high:z.3f})" for middle, low, high in values]
+
+    columns = {"use": rows["minutes"], "plan": rows["plan"]}
+    return pd.DataFrame(columns | {"places": interval("w_s"), "groups": interval("w_c")})

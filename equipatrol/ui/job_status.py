@@ -1,0 +1,45 @@
+"""The running job, or how the last one ended, at the top of whichever page is open."""
+
+import time
+
+import streamlit as st
+
+from equipatrol.jobs.job import Job
+from equipatrol.ui import state
+from equipatrol.ui.text import plain
+from equipatrol.wording import percent
+from equipatrol.workspace import Desk
+
+_ALERTS = {"info": st.info, "warning": st.warning, "error": st.error}
+
+
+def show_job_status() -> None:
+    desk = state.desk()
+    if job := desk.job:
+        _follow(job)
+    elif news := desk.news:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            _ALERTS[news.level](plain(news.text))
+            st.button("Dismiss", on_click=_dismiss, args=(desk,), type="tertiary")
+
+
+def _dismiss(desk: Desk) -> None:
+    desk.news = None
+
+
+@st.fragment(run_every=0.5)
+def _follow(job: Job) -> None:
+    if job.wait(0):
+        st.rerun()
+    progress = job.progress()
+    message = "Stopping, and keeping the best so far." if job.is_stopping else progress.message
+    words = f"{plain(message)} :gray[{time.monotonic() - job.started:.0f} s]"
+    if progress.w_s is not None and progress.w_c is not None:
+        words += (
+            f"  \nBest so far: the least-served area gets **{percent(progress.w_s)}** of its fair "
+            f"share (W_s {progress.w_s:.3f}), the least-exposed group "
+            f"**{percent(progress.w_c)}** (W_c {progress.w_c:.3f})."
+        )
+    with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
+        st.progress(min(max(progress.fraction, 0.0), 1.0), words)
+        st.button("Stop", on_click=job.stop, disabled=job.is_stopping, icon=":material/stop:")

@@ -1,0 +1,50 @@
+"""A map on a page, with its legend."""
+
+import html
+from collections.abc import Callable
+
+import streamlit as st
+
+from equipatrol.maps.layers import Key, Map, deck
+from equipatrol.ui import state
+
+# A map cannot ask how wide it is; these fit a small laptop.
+WIDE = 900
+TWO_THIRDS = 620
+HALF = 470
+
+_MARKS = {
+    "box": "width:13px;height:13px;border-radius:3px;background:{colour}",
+    "line": "width:18px;height:3px;background:{colour};outline:1px solid #fff",
+    "dot": "width:9px;height:9px;border-radius:50%;background:{colour};outline:1px solid #888",
+    "stripes": "width:13px;height:13px;outline:1px solid #888;"
+    "background:repeating-linear-gradient(135deg,{colour} 0 2px,#fff 2px 4px)",
+}
+
+
+def show_map(
+    drawn: Map,
+    name: str,
+    *,
+    width: int = WIDE,
+    height: int = 500,
+    on_click: Callable[[], None] | None = None,
+) -> None:
+    """Draw the map under the widget key `name`. With `on_click`, its areas can be picked."""
+    chart = deck(drawn, basemap=state.workspace().basemap, width=width, height=height)
+    with st.container(key=f"map_{name}", gap="xsmall"):
+        st.pydeck_chart(
+            chart,
+            height=height,
+            key=name,
+            on_select=on_click or "ignore",
+            selection_mode="multi-object",
+            alt=f"Map: {name.replace('_', ' ')}",
+        )
+        if drawn.legend:
+            st.html(f'<div class="legend">{"".join(map(_entry, drawn.legend))}</div>')
+
+
+def _entry(key: Key) -> str:
+    style = _MARKS[key.mark].format(colour=key.colour)
+    return f'<span><i style="{style}"></i>{html.escape(key.label)}</span>'

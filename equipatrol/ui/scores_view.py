@@ -1,0 +1,50 @@
+"""A plan's scores and map, the same on every page."""
+
+from collections.abc import Iterable
+
+import streamlit as st
+
+from equipatrol import wording
+from equipatrol.maps.sectors import SectorsMap
+from equipatrol.palette import sector_colours
+from equipatrol.result import Result, Scorecard
+from equipatrol.ui import state
+from equipatrol.ui.text import plain
+
+_SCORES = {
+    "w_s": ("Least-served area gets", f"{wording.TERRITORIAL}: W_s"),
+    "w_c": ("Least-exposed group gets", f"{wording.GROUP}: W_c"),
+}
+
+
+def show_scores(card: Scorecard, before: Scorecard | None = None, against: str = "today") -> None:
+    """Plain words first, with the paper's symbols and the change from `before` beside them."""
+    for column, (score, (words, symbol)) in zip(st.columns(2), _SCORES.items(), strict=True):
+        value, old = getattr(card, score), getattr(before, score, None)
+        with column.container(border=True, gap="xxsmall", key=f"score_{score}"):
+            st.metric(
+                words, f"{wording.percent(value)} of its fair share", help=wording.HELP[score]
+            )
+            change = "" if old is None else f" · {against} {old:.3f} {_change_badge(old, value)}"
+            st.markdown(f":small[{plain(symbol)} **{value:.3f}**{change}]")
+
+
+def show_notices(notices: Iterable[str | None]) -> None:
+    if lines := [plain(notice) for notice in dict.fromkeys(notices) if notice]:
+        st.warning("\n\n".join(lines), icon=":material/info:")
+
+
+def plan_map(result: Result) -> SectorsMap:
+    """In the colours of the sectors in use, where the names match."""
+    territory, sectors = state.territory(), result.plan.sectors
+    like = territory.current.get(result.settings.current or "")
+    drawn = SectorsMap(territory, sectors, sector_colours(territory, sectors, like), result.plan)
+    drawn.add_barriers(result.settings.barriers)
+    return drawn
+
+
+def _change_badge(old: float, new: float) -> str:
+    colour = "green" if new > old else "red"
+    if abs(new - old) < wording.SMALLEST_CHANGE:
+        colour = "gray"
+    return f":{colour}-badge[{wording.change(old, new)}]"

@@ -1,0 +1,129 @@
+"""The settings of the next solve: three in view, the rest folded away."""
+
+from typing import Any
+
+import streamlit as st
+
+from equipatrol.naming import matching_current
+from equipatrol.ui.text import plain
+from equipatrol.ui.widgets import bound
+from equipatrol.wording import HELP
+from equipatrol.workspace import Desk
+
+_METHODS = {
+    "search": "Search: seconds, with a proved gap",
+    "exact": "Exact: the paper's MIP on CBC",
+}
+
+
+def setting(desk: Desk, name: str) -> dict[str, Any]:
+    """Ties a widget to the setting of that name."""
+    value = getattr(desk.choices.settings, name)
+    return bound(name, value, lambda new: desk.choose(**{name: new}))
+
+
+def main_settings(desk: Desk) -> None:
+    st.slider(
+        "Sectors (K)", 1, _most_sectors(desk), help=plain(HELP["sectors"]), **_sectors(desk, "k")
+    )
+    shifts = list(desk.territory.risk.columns)
+    tie = bound(
+        "shift", desk.choices.settings.shift, lambda new: desk.choose(shift=new, shift_minutes=None)
+    )
+    if len(shifts) > 1:
+        st.select_slider("Shift", shifts, format_func=plain, **tie)
+    else:
+        st.selectbox("Shift", shifts, help="This territory has risk for one shift.", **tie)
+    balance_slider(desk)
+
+
+def balance_slider(desk: Desk) -> None:
+    lambda_ = float(desk.choices.settings.lambda_)
+    st.slider(
+        "Balance (λ): 0 for groups, 1 for places",
+        0.0,
+        1.0,
+        step=0.05,
+        help=plain(f"{HELP['lambda']} The plan shown follows at once, with no new solve."),
+        **bound("lambda", lambda_, lambda new: desk.choose(lambda_=round(new, 4))),
+    )
+
+
+def more_settings(desk: Desk) -> None:
+    _time_settings(desk)
+    st.number_input(
+        "Number of sectors",
+        min_value=1,
+        help="The same K as the slider's, for a number beyond its end.",
+        **_sectors(desk, "typed_k"),
+    )
+    if desk.territory.current:
+        st.selectbox(
+            "Sectors in use",
+            list(desk.territory.current),
+            help="What plans are compared with. Choosing K picks the nearest in size.",
+            **setting(desk, "current"),
+        )
+    st.radio(
+        "Method",
+        _METHODS,
+        format_func=_METHODS.__getitem__,
+        help="Exact starts from the search's plan and tries to prove the optimum. It closes only "
+        "small territories, so give it a time budget.",
+        **setting(desk, "method"),
+    )
+    st.number_input(
+        "Seed",
+        0,
+        2**31 - 1,
+        help="With no time budget, the same seed gives the same plan.",
+        **setting(desk, "seed"),
+    )
+
+
+def _time_settings(desk: Desk) -> None:
+    settings = desk.choices.settings
+    own = float(desk.territory.shift_minutes[settings.shift])
+
+    def set_length(minutes: float) -> None:
+        desk.choose(shift_minutes=None if minutes == own else minutes)
+
+    st.number_input(
+        "Shift length (minutes)",
+        min_value=0.0,
+        step=30.0,
+        format="%g",
+        help=f"This shift's own length is {own:g} minutes.",
+        **bound("shift_minutes", float(settings.shift_minutes or own), set_length),
+    )
+    st.number_input(
+        "Speed (metres a minute)",
+        min_value=0.0,
+        step=10.0,
+        format="%g",
+        help="100 is a brisk walk, 6 km/h. 500 is a car in a city, 30 km/h.",
+        **setting(desk, "speed"),
+    )
+    st.number_input(
+        "Time budget (seconds)",
+        min_value=0.0,
+        value=None,
+        step=5.0,
+        format="%g",
+        placeholder="Until it stops improving",
+        **bound("time_limit", settings.time_limit, lambda new: desk.choose(time_limit=new or None)),
+    )
+
+
+def _sectors(desk: Desk, key: str) -> dict[str, Any]:
+    def set_sectors(count: int) -> None:
+        desk.choose(sectors=count, current=matching_current(desk.territory, count))
+
+    return bound(key, desk.choices.settings.sectors, set_sectors)
+
+
+def _most_sectors(desk: Desk) -> int:
+    """Far enough for any likely staffing, and short enough to pick one number."""
+    areas = len(desk.territory.shapes)
+    likely = max(20, min(areas // 20, 200), *(2 * len(s) for s in desk.territory.current.values()))
+    return max(2, min(areas, likely), desk.choices.settings.sectors)

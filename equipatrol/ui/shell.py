@@ -1,0 +1,85 @@
+"""What every page starts with, so that each opens cold from its own address."""
+
+import streamlit as st
+
+from equipatrol.jobs.process import warm_up
+from equipatrol.ui import state
+from equipatrol.ui.job_status import show_job_status
+from equipatrol.ui.text import plain
+from equipatrol.ui.widgets import bound, show_refusal
+from geodata.text import counted
+
+PAGES = {
+    "Start": ("streamlit_app.py", "home"),
+    "Territory": ("pages/territory.py", "map"),
+    "Solve": ("pages/solve.py", "tune"),
+    "Edit": ("pages/edit.py", "edit"),
+    "Compare": ("pages/compare.py", "compare"),
+    "Will it hold?": ("pages/hold.py", "query_stats"),
+    "Export": ("pages/export.py", "download"),
+    "Studies": ("pages/studies.py", "folder_open"),
+}
+
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 3rem 2.5rem 4rem; max-width: 100rem }
+[data-testid="stLayoutWrapper"]:has(> .st-key-unseen) { display: none }
+[data-testid="stDeckGlJsonChart"] { outline: 1px solid #8884; border-radius: 0.5rem }
+.legend { display: flex; flex-wrap: wrap; gap: 0.2rem 1rem; font-size: 0.875rem }
+.legend span { display: inline-flex; align-items: center; gap: 0.4rem }
+.legend i { flex: none }
+</style>"""
+
+
+def start_page(title: str, tab: str = "") -> None:
+    st.set_page_config(
+        page_title=f"{tab or title} · equipatrol",
+        page_icon="🗺️",
+        layout="wide",
+        initial_sidebar_state=220,
+    )
+    warm_up()
+    with st.container(key="unseen"):
+        st.html(_STYLE + state.cookie_script(), unsafe_allow_javascript=True)
+    with st.sidebar:
+        _navigation()
+    st.title(title, anchor=False)
+    # One container however many notices there are, so that the page below keeps its state.
+    with st.container():
+        _notices()
+        show_job_status()
+
+
+def link_to(page: str, label: str | None = None) -> None:
+    path, icon = PAGES[page]
+    st.page_link(path, label=label or page, icon=f":material/{icon}:", width="stretch")
+
+
+def _navigation() -> None:
+    workspace, desk = state.workspace(), state.desk()
+    st.header("equipatrol", anchor=False)
+    with st.container(gap="xsmall"):
+        for page in PAGES:
+            link_to(page)
+    sizes = (
+        f"{counted(len(desk.territory.shapes), 'area')}, {counted(len(desk.scenarios), 'scenario')}"
+    )
+    st.caption(f"**{plain(desk.name)}**  \n{sizes}")
+    st.toggle(
+        "Basemap",
+        help="Streets behind the maps. They come from Carto, which sees what part of the world "
+        "you look at, and none of your data.",
+        **bound("basemap", workspace.basemap, workspace.set_basemap),
+    )
+
+
+def _notices() -> None:
+    desk = state.desk()
+    if simulated := desk.territory.simulated:
+        st.caption(f":orange-badge[:material/science: Simulated] {plain(simulated)}")
+    if desk.save_fault:
+        st.error(
+            f"Your latest work is not saved. {plain(desk.save_fault)} "
+            "Download the study from the Studies page to keep it.",
+            icon=":material/error:",
+        )
+    show_refusal()

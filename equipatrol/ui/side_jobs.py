@@ -1,0 +1,129 @@
+"""Questions that take solves of their own: what controls cost, how many patrols, how many moves."""
+
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from equipatrol.charts import scores_figure
+from equipatrol.fixed_plans import unsteered
+from equipatrol.jobs.mailbox import Request, Table
+from equipatrol.result import Result
+from equipatrol.scenario import Scenario
+from equipatrol.settings import Settings
+from equipatrol.ui.scores_view import show_notices
+from equipatrol.ui.tables import show_chart, show_table
+from equipatrol.ui.text import plain
+from equipatrol.ui.widgets import action, study_key
+from equipatrol.workspace import Desk
+from equipatrol.workspace.choices import table_request
+from geodata import InputError
+from geodata.text import counted
+
+_MOST_COUNTS = 12
+
+
+def answer(desk: Desk, request: Request, label: str, *, primary: bool = False) -> Table | None:
+    """A button that starts the job, and the table that it last found for this very question."""
+    st.button(
+        label,
+        type="primary" if primary else "secondary",
+        disabled=bool(desk.job),
+        on_click=action(desk.start, request),
+    )
+    if desk.job and desk.job.request.name == request.name:
+        st.caption("Working on it. Progress and Stop are at the top of the page.")
+    found = desk.choices.tables.get(request.name)
+    return found if found and found["rows"] else None
+
+
+def show_control_costs(desk: Desk, scenario: Scenario) -> None:
+    settings = scenario.settings
+    free = replace(unsteered(settings, settings.sectors), method=settings.method)
+    if scenario.fixed or settings == replace(free, max_contact=None, barriers=(), all_shifts=False):
+        return
+    st.subheader("What the controls cost", anchor=False)
+    st.caption("Each control in turn is lifted, and the plan is solved again without it.")
+    if found := answer(desk, table_request("costs", scenario), "Work out the costs"):
+        without = {
+            score: st.column_config.NumberColumn(f"{score.capitalize()} without it", format="%.3f")
+            for score in ("w_s", "w_c")
+        }
+        show_table(pd.DataFrame(found["rows"]), **without)
+        st.caption("A cost below 0 means that the control traded the other score for this one.")
+
+
+def show_patrol_counts(desk: Desk) -> None:
+    from equipatrol.costs import fewest_patrols  # Loads Numba, which no page should wait for.
+
+    settings, areas = desk.choices.settings, len(desk.territory.shapes)
+    usual = min(settings.sectors, areas)
+    low, high = st.slider(
+        "Numbers of patrols to try",
+        1,
+        max(2, min(areas, max(20, 2 * usual))),
+        (max(1, usual // 3), min(areas, usual + max(2, usual // 3))),
+        key=study_key(f"patrols_{usual}"),
+        persist_state="session",
+        help=f"One solve each, within the time budget. At most {_MOST_COUNTS} are tried, evenly.",
+    )
+    steps = range(_MOST_COUNTS)
+    counts = sorted({round(low + (high - low) * step / steps[-1]) for step in steps})
+    request = table_request("patrols", Scenario(settings=settings, plans=()), counts=counts)
+    if not (found := answer(desk, request, "Plot the scores against K")):
+        return
+    table, today = pd.DataFrame(found["rows"]).astype({"w_s": float}), _today(desk, settings)
+    fewest = fewest_patrols(table, today.plan.w_s) if today else None
+    if today:
+        verdict = f"**{counted(fewest, 'patrol')}** is the fewest" if fewest else "None"
+        st.markdown(
+            f"{verdict} of those tried that matches today's W\\_s, which is {today.plan.w_s:.3f} "
+            f"with {counted(len(today.plan.sectors), 'patrol')}."
+        )
+    marked = (fewest, "Fewest patrols that match today") if fewest else None
+    _plot(table, "sectors", "Patrols (K)", today, marked)
+    st.caption(
+        "Each score is a share of that plan's own patrol time. Fewer patrols may be just as fair, "
+        "and still spend fewer minutes in every area."
+    )
+    faults = table[table["problem"].astype(bool) & table["problem"].notna()]
+    show_notices(f"K = {k}: {why}" for k, why in faults[["sectors", "problem"]].to_numpy())
+
+
+def show_gain_by_moves(desk: Desk) -> None:
+    if (current := desk.choices.settings.current) is None:
+        st.info("This needs the sectors in use. Add them on the Territory page.")
+        return
+    sectors = len(desk.territory.current[current])
+    settings = replace(desk.choices.settings, sectors=sectors, max_moves=None)
+    st.caption(plain(f"The best scores when at most N areas leave today's sectors ({current})."))
+    request = table_request("moves", Scenario(settings=settings, plans=()))
+    if found := answer(desk, request, "Plot the gain against N"):
+        table = pd.DataFrame(found["rows"])
+        _plot(table, "max_moves", "Areas that may move (N)", _today(desk, settings))
+        show_table(table)
+
+
+def _today(desk: Desk, settings: Settings) -> Result | None:
+    """With the weights of the scenario shown where it asks the same, so that figures agree."""
+    if settings.current is None:
+        return None
+    shown = desk.scenario
+    payoff = shown.payoff if shown and shown.settings == settings else None
+    sectors = desk.territory.current[settings.current]
+    try:
+        return desk.scores.result(desk.scores.fixed(settings, sectors, payoff))
+    except InputError as fault:
+        show_notices([f"Today's sectors: {fault}"])
+        return None
+
+
+def _plot(
+    table: pd.DataFrame,
+    x: str,
+    title: str,
+    today: Result | None,
+    marked: tuple[int, str] | None = None,
+) -> None:
+    today_w_s = today.plan.w_s if today else None
+    show_chart(scores_figure(table, x, title, today_w_s=today_w_s, marked=marked), f"by_{x}")

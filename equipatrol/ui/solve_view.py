@@ -1,0 +1,81 @@
+"""The result on the Solve page."""
+
+from dataclasses import asdict
+
+import streamlit as st
+
+from equipatrol import wording
+from equipatrol.maps.layers import INK
+from equipatrol.maps.territory import risk_map
+from equipatrol.result import Result
+from equipatrol.scenario import Scenario
+from equipatrol.ui.map_view import TWO_THIRDS, show_map
+from equipatrol.ui.scenario_picker import manage_scenario, pick_scenario
+from equipatrol.ui.scores_view import plan_map, show_notices, show_scores
+from equipatrol.ui.tables import show_area_table, show_contact, show_sector_table
+from equipatrol.ui.text import plain
+from equipatrol.ui.widgets import action
+from equipatrol.workspace import Desk
+from equipatrol.workspace.choices import changed_settings
+
+
+def show_risk_until_solved(desk: Desk) -> None:
+    show_map(risk_map(desk.territory, desk.choices.settings.shift), "risk", width=TWO_THIRDS)
+    st.caption("Risk in each area in this shift. Press Solve to draw sectors over it.")
+
+
+def show_scenario_bar(desk: Desk, scenario: Scenario) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        pick_scenario(desk)
+        manage_scenario(desk)
+        st.button(
+            "Keep improving",
+            icon=":material/trending_up:",
+            help="Search on from this scenario's plans, with its settings. It never gets worse.",
+            disabled=bool(desk.job) or scenario.fixed,
+            on_click=action(desk.keep_improving),
+        )
+    show_if_out_of_date(desk, scenario)
+
+
+def show_if_out_of_date(desk: Desk, scenario: Scenario) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        if changed := changed_settings(scenario.settings, desk.choices.settings):
+            st.warning(
+                f"**Out of date.** Changed since this plan was drawn: {', '.join(changed)}.",
+                icon=":material/history:",
+            )
+            restore = action(lambda: desk.choose(**asdict(scenario.settings)))
+            st.button("Restore its settings", on_click=restore)
+
+
+def show_plan(result: Result) -> None:
+    show_scores(result.plan, result.current)
+    place = st.container()
+    drawn = plan_map(result)
+    with st.container(horizontal=True):
+        if st.toggle("Travel trees", key="trees", persist_state="session"):
+            drawn.add_trees(result.plan.trees)
+        if st.toggle("Minutes in each area", key="minutes", persist_state="session"):
+            drawn.add_minutes(result.plan.by_area["minutes"])
+    drawn.add_dots(dict(result.settings.locks), "Locked", INK)
+    with place:
+        show_map(drawn.finish(), "plan", width=TWO_THIRDS, height=440)
+    show_notices(result.notices)
+
+
+def show_details(result: Result) -> None:
+    card = result.plan
+    st.subheader("Behind the scores", anchor=False)
+    st.markdown(plain(f"{wording.limits_sentence(card)}\n{wording.contact_sentence(card)}"))
+    st.markdown(
+        plain(f"At λ = {result.settings.lambda_:g}: {wording.gap_sentence(result)}"),
+        help=plain(wording.HELP["gap"]),
+    )
+    sectors, groups, areas = st.tabs(["Time by sector", "Contact by group", "Time by area"])
+    with sectors:
+        show_sector_table(card)
+    with groups:
+        show_contact({"Contact": card})
+    with areas:
+        show_area_table(card)

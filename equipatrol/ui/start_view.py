@@ -1,0 +1,65 @@
+"""The Start page's two halves."""
+
+import streamlit as st
+
+from equipatrol.maps.sectors import SectorsMap
+from equipatrol.maps.territory import risk_map
+from equipatrol.palette import sector_colours
+from equipatrol.ui.map_view import TWO_THIRDS, show_map
+from equipatrol.ui.shell import PAGES, link_to
+from equipatrol.ui.text import plain
+from equipatrol.ui.widgets import action
+from equipatrol.workspace import Desk
+from geodata.text import counted
+
+_AWAITED = "awaited_from_start"
+
+
+def show_one_click(desk: Desk) -> None:
+    """Solves with the settings as they stand, and goes on to the comparison by itself."""
+    if not desk.job and st.session_state.pop(_AWAITED, desk.scenarios) is not desk.scenarios:
+        st.switch_page(PAGES["Compare" if desk.territory.current else "Solve"][0])
+
+    def solve() -> None:
+        before = desk.scenarios
+        desk.solve()
+        st.session_state[_AWAITED] = before
+
+    territory, settings = desk.territory, desk.choices.settings
+    with st.container(border=True):
+        st.subheader(plain(territory.name), anchor=False)
+        st.markdown(
+            f"{counted(len(territory.shapes), 'area')}, "
+            f"{counted(round(territory.population.to_numpy().sum()), 'resident')} in "
+            f"{counted(territory.population.shape[1], 'group')}, and risk for "
+            f"{counted(territory.risk.shape[1], 'shift')}."
+        )
+        st.button(
+            f"Draw {counted(settings.sectors, 'sector')}{' and compare' * bool(territory.current)}",
+            type="primary",
+            icon=":material/play_arrow:",
+            width="stretch",
+            disabled=bool(desk.job),
+            on_click=action(solve),
+        )
+        st.caption(plain(f"For shift {settings.shift}, with the balance λ = {settings.lambda_:g}."))
+    with st.container(gap="xsmall"):
+        link_to("Territory", "Load your own areas and incidents")
+        link_to("Solve", "Choose the sectors, shift and balance")
+        link_to("Studies", "Open a saved study")
+    st.caption(
+        "Recorded crime reflects past policing, and contact is expected exposure to patrol time, "
+        "not stops. Your data stays on the computer that runs this dashboard."
+    )
+
+
+def show_territory_today(desk: Desk) -> None:
+    territory, settings = desk.territory, desk.choices.settings
+    if settings.current is None:
+        drawn, words = risk_map(territory, settings.shift), f"Risk in shift {settings.shift}."
+    else:
+        sectors = territory.current[settings.current]
+        drawn = SectorsMap(territory, sectors, sector_colours(territory, sectors)).finish()
+        words = f"The sectors in use today ({settings.current})."
+    show_map(drawn, "territory", width=TWO_THIRDS - 60)
+    st.caption(plain(words))

@@ -1,0 +1,144 @@
+"""The controls that make a plan one that a commander will sign."""
+
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import streamlit as st
+
+from equipatrol import editing
+from equipatrol.exports import safe_file_name
+from equipatrol.ui.settings_form import setting
+from equipatrol.ui.shell import link_to
+from equipatrol.ui.text import plain
+from equipatrol.ui.widgets import action, bound, study_key
+from equipatrol.workspace import Desk
+from geodata.assignments import read_assignment
+from geodata.barriers import crossed_edges, read_barriers
+from geodata.text import counted, listed
+
+
+def show_steering(desk: Desk) -> None:
+    st.caption("With none of these set, the model is the paper's. Solve to see what each costs.")
+    _shape(desk)
+    _limits(desk)
+    _locks(desk)
+    _barriers(desk)
+
+
+def _shape(desk: Desk) -> None:
+    compactness = float(desk.choices.settings.compactness)
+    st.slider(
+        "Compact shape",
+        0.0,
+        1.0,
+        step=0.05,
+        help="Gives up a little fairness for shorter borders, which are easier to describe.",
+        **bound("compactness", compactness, lambda new: desk.choose(compactness=round(new, 4))),
+    )
+    st.toggle(
+        "No shared areas",
+        help="Every area is in exactly one sector. That is costly where one area has more risk "
+        "than one patrol can cover.",
+        **bound(
+            "unshared", not desk.choices.settings.sharing, lambda on: desk.choose(sharing=not on)
+        ),
+    )
+    st.toggle(
+        "One map for all shifts",
+        help="The same sectors all day, with minutes allocated by shift. It makes the worst shift "
+        "as good as it can be.",
+        disabled=desk.territory.risk.shape[1] == 1,
+        **setting(desk, "all_shifts"),
+    )
+
+
+def _limits(desk: Desk) -> None:
+    st.number_input(
+        "Move at most (areas)",
+        min_value=0,
+        value=None,
+        placeholder="No limit",
+        help="Stay close to today: only this many areas may leave the sectors in use.",
+        disabled=not desk.territory.current,
+        **setting(desk, "max_moves"),
+    )
+    st.number_input(
+        "Ceiling on any group's contact",
+        min_value=0.0,
+        value=None,
+        step=0.05,
+        format="%g",
+        placeholder="No ceiling",
+        help="1 is a group's fair share of patrol time. With 1.1, no group gets over 110% of it.",
+        **setting(desk, "max_contact"),
+    )
+
+
+def _locks(desk: Desk) -> None:
+    settings = desk.choices.settings
+    st.markdown("**Locks**")
+    if settings.locks:
+        whole = f" Kept whole: {listed(settings.closed_sectors)}." * bool(settings.closed_sectors)
+        st.caption(plain(f"{counted(len(dict(settings.locks)), 'area')} locked.{whole}"))
+        st.button("Clear the locks", on_click=lambda: desk.choose(locks=(), closed_sectors=()))
+    _lock_by_id(desk)
+    link_to("Edit", "Lock on the map")
+
+    def load(path: Path) -> None:
+        sectors = read_assignment(path, desk.territory.ids)
+        locks = sorted((area, name) for name, areas in sectors.items() for area in areas)
+        desk.choose(locks=tuple(locks), closed_sectors=())
+
+    _file_setting("Locks from a table of area and sector", "locks_file", load)
+
+
+def _lock_by_id(desk: Desk) -> None:
+    """Needs no plan: a lock may name a sector in use, or a new one."""
+    settings, scenario = desk.choices.settings, desk.scenario
+    in_use = desk.territory.current.get(settings.current or "", {})
+    names = [*(scenario.plans[0] if scenario else in_use), *(name for _, name in settings.locks)]
+    areas_key, sector_key = study_key("lock_areas"), study_key("lock_sector")
+    areas = st.multiselect("Areas to lock", desk.territory.ids, key=areas_key, select_all=False)
+    sector = st.selectbox(
+        "Into sector", list(dict.fromkeys(names)) or ["1"], accept_new_options=True, key=sector_key
+    )
+
+    def lock() -> None:
+        draft = editing.Draft({}, settings.locks, settings.closed_sectors)
+        patch = editing.Patch(locks=dict.fromkeys(areas, (str(sector),)))
+        desk.choose(locks=editing.patched(draft, patch).locks)
+        st.session_state[areas_key] = []
+
+    st.button("Lock these areas", disabled=not (areas and sector), on_click=lock)
+
+
+def _barriers(desk: Desk) -> None:
+    st.markdown("**Barriers**")
+    if barriers := desk.choices.settings.barriers:
+        cut = int(crossed_edges(desk.territory, barriers).sum())
+        st.caption(f"{counted(len(barriers), 'line')}, removing {counted(cut, 'link')}.")
+        st.button("Clear the barriers", on_click=lambda: desk.choose(barriers=()))
+    _file_setting(
+        "Lines to respect, such as a river (zip a shapefile)",
+        "barriers_file",
+        lambda path: desk.choose(barriers=read_barriers(path)),
+    )
+
+
+def _file_setting(label: str, name: str, load: Callable[[Path], None]) -> None:
+    """Read once into the settings; the uploader then empties itself for the next file."""
+    uses = study_key(f"{name}_uses")
+    key = f"{uses}_{st.session_state.get(uses, 0)}"
+
+    def take() -> None:
+        if (upload := st.session_state[key]) is None:
+            return
+        st.session_state[uses] = st.session_state.get(uses, 0) + 1
+        sent = Path(upload.name)
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, f"{safe_file_name(sent.stem)}.{safe_file_name(sent.suffix)}")
+            path.write_bytes(upload.getvalue())
+            load(path)
+
+    st.file_uploader(label, key=key, on_change=action(take))

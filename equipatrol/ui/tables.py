@@ -1,0 +1,80 @@
+"""Tables with headings in plain words. A table's cells are never read as Markdown."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from equipatrol import wording
+from equipatrol.charts import contact_figure
+from equipatrol.result import Scorecard
+from equipatrol.ui import state
+from equipatrol.ui.text import plain
+
+_number = st.column_config.NumberColumn
+_HEADINGS: dict[str, Any] = {
+    "sector": "Sector",
+    "area": "Area",
+    "plan": "Plan",
+    "shift": "Shift",
+    "before": "From sector",
+    "after": "To sector",
+    "in_sectors": "Sectors",
+    "control": "Control",
+    "problem": "Why there is no plan",
+    "sectors": _number("Sectors (K)"),
+    "areas": _number("Areas"),
+    "pieces": _number("Pieces"),
+    "moved": _number("Areas moved"),
+    "max_moves": _number("Moves allowed"),
+    "shared": _number("Shared areas", help=wording.HELP["shared"]),
+    "travel_minutes": _number("Travel (min)", format="%.1f", help=wording.HELP["travel"]),
+    "patrol_minutes": _number("Patrol (min)", format="%.1f"),
+    "minutes": _number("Patrol (min)", format="%.1f"),
+    "demand": _number("Fair share (min)", format="%.1f"),
+    "service": _number("Part of fair share", format="percent", help=wording.HELP["service"]),
+    "risk": _number("Risk", format="localized"),
+    "residents": _number("Residents", format="%,.0f"),
+    "border_km": _number("Borders (km)", format="%.1f", help="Length of borders between sectors."),
+    "lambda": _number("λ", format="%.2f", help=wording.HELP["lambda"]),
+    "w_s": _number("Places (W_s)", format="%.3f", help=wording.HELP["w_s"]),
+    "w_c": _number("Groups (W_c)", format="%.3f", help=wording.HELP["w_c"]),
+    "w_s_cost": _number("Cost in W_s", format="%.3f"),
+    "w_c_cost": _number("Cost in W_c", format="%.3f"),
+    "gap": st.column_config.TextColumn("Gap", help=wording.HELP["gap"], alignment="right"),
+    "ratio": _number("Contact ratio", format="%.2f", help="Most over least exposed group."),
+}
+
+
+def show_table(table: pd.DataFrame, **headings: Any) -> None:
+    st.dataframe(table, hide_index=True, column_config=_HEADINGS | headings, placeholder="")
+
+
+def show_chart(figure: Any, key: str) -> None:
+    st.plotly_chart(figure, key=key, config={"displaylogo": False})
+
+
+def show_sector_table(card: Scorecard) -> None:
+    table = card.by_sector.rename_axis("sector").reset_index()
+    show_table(table if (table["pieces"] > 1).any() else table.drop(columns="pieces"))
+
+
+def show_area_table(card: Scorecard) -> None:
+    table = card.by_area.sort_values("service").rename_axis("area").reset_index()
+    table.insert(1, "in_sectors", table.pop("sectors").map(", ".join))
+    show_table(table.round({"service": 3}))
+
+
+def show_contact(cards: Mapping[str, Scorecard]) -> None:
+    """The paper's Table 3, as bars and as figures, for each named plan."""
+    contacts = {name: card.contact for name, card in cards.items()}
+    chart, figures = st.columns(2)
+    with chart:
+        show_chart(contact_figure(contacts), "contact")
+    table = pd.DataFrame({f"plan{at}": dict(row) for at, row in enumerate(contacts.values())})
+    table.insert(0, "residents", state.territory().population.sum())
+    headings = {f"plan{at}": _number(name, format="%.3f") for at, name in enumerate(contacts)}
+    with figures:
+        show_table(table.rename_axis("group").reset_index(), group="Group", **headings)
+        st.caption(f"Contact: {plain(wording.HELP['contact'])}")

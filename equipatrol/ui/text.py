@@ -1,0 +1,18 @@
+"""Users' text, made safe for places that Streamlit reads as Markdown."""
+
+import re
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit turns these into links, emoji and arrows even when they are escaped.
+_STILL_READ = re.compile(
+    r":(?=//|(?:[\w+/-]*[a-z][\w+/-]*|[+-]1|100|1234):)|www(?=\.)|@(?=\w)|[<-](?=-)|-(?=>)|[<>~](?==)",
+    re.IGNORECASE,
+)
+_WORD_JOINER = "\u2060"
+
+
+def plain(text: object) -> str:
+    """Markdown that shows `text` just as it is."""
+    inert = _STILL_READ.sub(rf"\g<0>{_WORD_JOINER}", str(text))
+    lines = _PUNCTUATION.sub(r"\\\g<0>", inert).splitlines()
+    return "  \n".join(line.strip() for line in lines)

@@ -1,0 +1,154 @@
+"""A folder of studies for each browser, or for each person behind a login."""
+
+import hashlib
+import json
+import secrets
+import shutil
+import threading
+from contextlib import suppress
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
+
+from equipatrol.files import write_atomically
+from equipatrol.folders import data_folder
+from equipatrol.studies import SUFFIX, Study, open_study
+from equipatrol.workspace.desk import Desk
+from equipatrol.workspace.news import News
+from geodata import InputError, Territory, schematic_madrid
+
+_lock = threading.RLock()
+# One object a folder and a file, so that two tabs, or a tab and a job, never save over each other.
+_workspaces: WeakValueDictionary[Path, "Workspace"] = WeakValueDictionary()
+_desks: WeakValueDictionary[Path, Desk] = WeakValueDictionary()
+
+built_in_territory = cache(schematic_madrid)
+
+
+class Saved(NamedTuple):
+    path: Path
+    name: str
+    modified: datetime
+    size: int
+
+
+class Workspace:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._index_path = folder / "workspace.json"
+        self._index = self._read_index()
+        self.desk = self._last_desk()
+
+    @property
+    def basemap(self) -> bool:
+        return bool(self._index.get("basemap", True))
+
+    def set_basemap(self, shown: bool) -> None:
+        self._remember(basemap=shown)
+
+    def studies(self) -> list[Saved]:
+        """The latest first. Only the index is read for names, since a study may be large."""
+        names = self._index.get("names", {}) | {self.desk.path.name: self.desk.name}
+        files = {path: path.stat() for path in self.folder.glob(f"*{SUFFIX}")}
+        saved = [
+            Saved(path, names.get(path.name, path.stem), _modified(stat.st_mtime), stat.st_size)
+            for path, stat in files.items()
+        ]
+        return sorted(saved, key=lambda study: study.modified, reverse=True)
+
+    def open(self, path: Path) -> None:
+        self._switch_to(_desk_at(path))
+
+    def add(self, study: Study) -> None:
+        desk = self._new_desk(study)
+        desk.save()
+        self._switch_to(desk)
+
+    def set_territory(self, territory: Territory) -> None:
+        """Start a study. The open one is kept, unless this revises a territory not yet used."""
+        old = self.desk
+        if territory is old.territory:
+            return
+        self.add(Study(territory))
+        unused = not (old.scenarios or old.job or self.desk.save_fault)
+        if unused and _is_revision(old.territory, territory):
+            self.delete(old.path)
+
+    def delete(self, path: Path) -> None:
+        with _lock:
+            if desk := _desks.pop(path, None):
+                desk.discard()
+            path.unlink(missing_ok=True)
+            shutil.rmtree(path.with_suffix(".job"), ignore_errors=True)
+            if path == self.desk.path:
+                self.desk = self._new_desk(Study(built_in_territory()))
+            self._switch_to(self.desk)
+
+    def _switch_to(self, desk: Desk) -> None:
+        with _lock:
+            names = {study.path.name: study.name for study in self.studies()}
+            self.desk = desk
+            self._remember(open=desk.path.name, names=names)
+
+    def _new_desk(self, study: Study, name: str = "") -> Desk:
+        path = self.folder / (name or f"study-{secrets.token_hex(4)}{SUFFIX}")
+        desk = _desks[path] = Desk(path, study)
+        return desk
+
+    def _last_desk(self) -> Desk:
+        """A first visit gets the built-in territory, and writes nothing until it changes."""
+        path = self.folder / Path(self._index.get("open", f"first{SUFFIX}")).name
+        if not path.exists():
+            return self._new_desk(Study(built_in_territory()), path.name)
+        try:
+            return _desk_at(path)
+        except InputError as fault:
+            desk = self._new_desk(Study(built_in_territory()))
+            desk.news = News("error", f"Your last study could not be opened. {fault}")
+            self._remember(open=desk.path.name)
+            return desk
+
+    def _read_index(self) -> dict[str, Any]:
+        try:
+            return dict(json.loads(self._index_path.read_bytes()))
+        except (OSError, ValueError, TypeError):
+            return {}
+
+    def _remember(self, **entries: Any) -> None:
+        # A folder that cannot be written is reported where it matters: on saving the study.
+        with _lock, suppress(OSError, InputError):
+            self._index |= entries
+            write_atomically(self._index_path, json.dumps(self._index).encode())
+
+
+def workspace_for(owner: str) -> Workspace:
+    """The folder is named by a hash, so no `owner` is a path and no folder name is a key."""
+    folder = data_folder() / "studies" / hashlib.sha256(owner.encode()).hexdigest()[:24]
+    with _lock:
+        if (workspace := _workspaces.get(folder)) is None:
+            workspace = _workspaces[folder] = Workspace(folder)
+        return workspace
+
+
+def _desk_at(path: Path) -> Desk:
+    with _lock:
+        if (desk := _desks.get(path)) is None:
+            desk = _desks[path] = Desk(path, open_study(path))
+        return desk
+
+
+def _modified(timestamp: float) -> datetime:
+    return datetime.fromtimestamp(timestamp).astimezone()
+
+
+def _is_revision(old: Territory, new: Territory) -> bool:
+    """The same data, with other changes to its graph."""
+    common = old.shapes.index.intersection(new.shapes.index)
+    return (
+        old.name == new.name
+        and old.edits != new.edits
+        and old.risk.loc[common].equals(new.risk.loc[common])
+        and old.population.loc[common].equals(new.population.loc[common])
+    )

@@ -1,0 +1,44 @@
+"""Compare: any two plans side by side, and all of them at once."""
+
+import streamlit as st
+
+from equipatrol.ui import compare_view, state
+from equipatrol.ui.settings_form import balance_slider
+from equipatrol.ui.shell import link_to, start_page
+from equipatrol.ui.widgets import faults_shown
+from equipatrol.workspace.comparison import plan_names
+
+start_page("Compare")
+desk = state.desk()
+plans = plan_names(desk)
+
+if len(plans) < 2 or not desk.scenarios:
+    st.info(
+        "There is no new plan yet. Draw sectors, and they appear here beside the sectors in use."
+        if desk.territory.current
+        else "This territory has no sectors in use. Solve twice to compare two scenarios, or add "
+        "today's sectors on the Territory page."
+    )
+    link_to("Solve", "Go to Solve")
+if len(plans) < 2:
+    st.stop()
+
+pair, overview, shifts = st.tabs(
+    ["Side by side", "All scenarios", "Under every shift"], key="compared", on_change="rerun"
+)
+if pair.open:
+    with pair, faults_shown():
+        left, right, balance = st.columns(3, gap="medium")
+        with right:
+            after = compare_view.pick_after(desk, plans)
+        with left:
+            before = compare_view.pick_before(desk, plans, after)
+        with balance:
+            balance_slider(desk)
+        compare_view.show_pair(desk, before, after)
+if overview.open:
+    with overview:
+        compare_view.show_overview(desk)
+if shifts.open:
+    with shifts:
+        compare_view.show_every_shift(desk)

@@ -1,0 +1,31 @@
+"""Edit: move, share and lock areas by hand."""
+
+import streamlit as st
+
+from equipatrol.ui import edit_view, state
+from equipatrol.ui.scenario_picker import manage_scenario, pick_scenario, result_or_stop
+from equipatrol.ui.scores_view import show_notices, show_scores
+from equipatrol.ui.shell import start_page
+from equipatrol.ui.solve_view import show_details
+
+start_page("Edit")
+desk = state.desk()
+if desk.scenario is None:
+    edit_view.offer_sectors_in_use(desk)
+_, result = result_or_stop()
+picking = edit_view.picking_for(desk)
+
+tools, plan = st.columns([3, 7], gap="medium")
+with tools:
+    edit_view.show_edit_tools(desk, result, picking)
+    edit_view.show_history(desk)
+    st.caption("Your first edit makes a copy of a solved scenario, so the original is kept.")
+    edit_view.offer_sectors_in_use(desk)
+with plan:
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        pick_scenario(desk)
+        manage_scenario(desk)
+    show_scores(result.plan, result.current)
+    edit_view.show_edit_map(desk, result, picking)
+    show_notices(result.notices)
+    show_details(result)

@@ -1,0 +1,25 @@
+"""Export: the report and each result file."""
+
+import streamlit as st
+
+from equipatrol.ui import state
+from equipatrol.ui.export_view import show_downloads
+from equipatrol.ui.scenario_picker import pick_scenario, result_or_stop
+from equipatrol.ui.scores_view import show_notices, show_scores
+from equipatrol.ui.settings_form import balance_slider
+from equipatrol.ui.shell import start_page
+from equipatrol.ui.solve_view import show_if_out_of_date
+
+start_page("Export")
+desk = state.desk()
+scenario, result = result_or_stop()
+
+left, right = st.columns(2)
+with left:
+    pick_scenario(desk)
+with right:
+    balance_slider(desk)
+show_if_out_of_date(desk, scenario)
+show_scores(result.plan, result.current)
+show_downloads(desk, desk.choices.shown or "", scenario)
+show_notices(result.notices)

@@ -1,0 +1,33 @@
+"""Will it hold? The plan on incidents that it was not fitted to."""
+
+import streamlit as st
+
+from equipatrol.ui import hold_view, state
+from equipatrol.ui.scenario_picker import pick_scenario, result_or_stop
+from equipatrol.ui.scores_view import show_scores
+from equipatrol.ui.shell import start_page
+from equipatrol.ui.side_jobs import answer
+from equipatrol.workspace.choices import table_request
+
+start_page("Will it hold?")
+desk = state.desk()
+scenario, result = result_or_stop()
+shift = result.settings.shift
+
+st.markdown(
+    "A plan fitted to a few incidents is partly fitted to chance. This scores it, and today's "
+    "sectors, on other counts: with each area's minutes **fixed** as planned, and with the minutes "
+    "**re-allocated** within the same sectors once the new counts are known."
+)
+left, right = st.columns(2)
+with left:
+    pick_scenario(desk)
+with right:
+    incidents = hold_view.incidents_behind(desk, shift)
+show_scores(result.plan, result.current)
+with st.container():
+    other = hold_view.other_period(desk, shift)
+
+request = table_request("holdout", scenario, other=other, incidents=incidents)
+if found := answer(desk, request, "Test the plan", primary=True):
+    hold_view.show_holdout(found)

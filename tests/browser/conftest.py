@@ -1,0 +1,108 @@
+"""The real dashboard in a real Chromium, with nothing allowed to leave this machine."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+LAPTOP = {"width": 1366, "height": 768}
+SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
+# Long enough for a first compilation on a busy machine; no test waits this long when all is well.
+PATIENCE_SECONDS = 240
+
+
+class Server:
+    """`equipatrol app` on a free port, with its own home folder."""
+
+    def __init__(self, home, environment=None):
+        self.home = home
+        self.environment = {"EQUIPATROL_HOME": str(home), **(environment or {})}
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.start()
+
+    def start(self):
+        command = [sys.executable, "-m", "equipatrol", "app", "--no-browser", "--port"]
+        self.process = subprocess.Popen(
+            [*command, str(self.port)], cwd=ROOT, env=os.environ | self.environment
+        )
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while self.process.poll() is None and time.monotonic() < deadline:
+            with suppress(OSError), socket.create_connection(("127.0.0.1", self.port)):
+                return
+            time.sleep(0.1)
+        self.kill()
+        pytest.fail("the dashboard did not start")
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+
+@pytest.fixture(scope="session")
+def browser():
+    named = os.environ.get("EQUIPATROL_CHROMIUM")
+    on_path = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
+    with sync_playwright() as playwright:
+        path = named or next(on_path, playwright.chromium.executable_path)
+        if not named and not Path(path).exists():
+            pytest.skip("needs Chromium: run `playwright install chromium`")
+        expect.set_options(timeout=PATIENCE_SECONDS * 1000)
+        chromium = playwright.chromium.launch(executable_path=path, args=SOFTWARE_WEBGL)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """Shared by the tests: each browser has its own work."""
+    shared_server = Server(tmp_path_factory.mktemp("home"))
+    yield shared_server
+    shared_server.kill()
+
+
+@pytest.fixture
+def start_server(tmp_path):
+    """For a test that kills its server or sets its environment."""
+    started = []
+
+    def start(**environment):
+        started.append(Server(tmp_path / "home", environment))
+        return started[-1]
+
+    yield start
+    for own_server in started:
+        own_server.kill()
+
+
+@pytest.fixture
+def new_page(browser):
+    """Each call is another browser, with cookies of its own."""
+    contexts = []
+
+    def open_browser(**options):
+        context = browser.new_context(**{"viewport": LAPTOP} | options)
+        context.set_default_timeout(PATIENCE_SECONDS * 1000)
+        context.route(OUTSIDE, lambda route: route.abort())
+        contexts.append(context)
+        return context.new_page()
+
+    yield open_browser
+    for context in contexts:
+        context.close()
+
+
+@pytest.fixture
+def page(new_page):
+    return new_page()

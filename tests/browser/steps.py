@@ -1,0 +1,144 @@
+"""What an analyst does in the dashboard, in the words of the pages."""
+
+import io
+import re
+
+import numpy as np
+from PIL import Image
+from playwright.sync_api import expect
+
+from equipatrol.maps.layers import FILL_ALPHA
+from equipatrol.palette import MAIN_COLOURS, rgba
+
+
+def settle(page):
+    """Wait until the page has answered the last click."""
+    page.wait_for_timeout(300)
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    expect(page.get_by_test_id("stException")).to_have_count(0, timeout=1)
+
+
+def visit(page, server, path=""):
+    page.goto(f"{server.url}/{path}")
+    expect(page.get_by_role("heading", level=1)).to_be_visible()
+    settle(page)
+
+
+def go_to(page, name):
+    page.get_by_test_id("stSidebar").get_by_role("link", name=name).click()
+    expect(page).to_have_title(f"{name} · equipatrol")
+    settle(page)
+
+
+def button(page, label):
+    """By its whole label, with or without an icon before it."""
+    name = re.compile(rf"^(\w+ )?{re.escape(label)}$")
+    main = page.locator('[data-testid="stMain"], [data-testid="stPopoverBody"]')
+    return main.get_by_role("button", name=name).locator("visible=true").first
+
+
+def press(page, label):
+    button(page, label).click()
+    settle(page)
+
+
+def unfold(page, label):
+    page.locator("summary", has_text=label).click()
+    settle(page)
+
+
+def fill(page, label, value):
+    field = page.locator(f'input[aria-label="{label}"]')
+    field.fill(str(value))
+    field.press("Enter")
+    settle(page)
+
+
+def choose(page, label, option):
+    box = page.get_by_role("combobox", name=label)
+    box.click()
+    box.fill(option)
+    page.get_by_role("option", name=option, exact=True).click()
+    page.keyboard.press("Escape")
+    settle(page)
+
+
+def slide(page, label, key, times=1):
+    slider = page.get_by_role("slider", name=label)
+    for _ in range(times):
+        slider.press(key)
+    page.wait_for_timeout(300)
+    settle(page)
+
+
+def upload(page, label, files):
+    uploader = page.get_by_test_id("stFileUploader").filter(has_text=label)
+    uploader.locator("input[type=file]").set_input_files(files)
+
+
+def download(page, label, folder):
+    with page.expect_download() as coming:
+        button(page, label).click()
+    path = folder / coming.value.suggested_filename
+    coming.value.save_as(path)
+    return path
+
+
+def set_time_budget(page, seconds):
+    unfold(page, "Time, speed and method")
+    fill(page, "Time budget (seconds)", seconds)
+    unfold(page, "Time, speed and method")
+
+
+def run_job(page, label="Solve"):
+    button(page, label).click()
+    expect(button(page, "Stop")).to_be_visible()
+    wait_for_job(page)
+
+
+def wait_for_job(page):
+    expect(button(page, "Stop")).to_be_hidden()
+    settle(page)
+
+
+def scores(page, score="w_s"):
+    """The figures on a score's card: the plan's, then that of the plan it is compared with."""
+    card = page.locator(f".st-key-score_{score}")
+    expect(card).to_contain_text(re.compile(r"\d\.\d{3}"))
+    return [float(figure) for figure in re.findall(r"\d\.\d{3}", card.inner_text())]
+
+
+def map_of(page, name):
+    return page.locator(f".st-key-map_{name}").get_by_test_id("stDeckGlJsonChart")
+
+
+def sector_colours_drawn(page, name, wanted):
+    """How many of the palette's colours fill a real part of the map, once there are `wanted`."""
+    palette = np.array([rgba(colour)[:3] for colour in MAIN_COLOURS])
+    on_white = palette * FILL_ALPHA / 255 + 255 - FILL_ALPHA
+    for _ in range(60):
+        picture = Image.open(io.BytesIO(map_of(page, name).screenshot())).convert("RGB")
+        distances = np.abs(np.asarray(picture).reshape(-1, 1, 3) - on_white).max(axis=2)
+        if (drawn := int(((distances < 6).sum(axis=0) > 100).sum())) >= wanted:
+            break
+        page.wait_for_timeout(500)
+    return drawn
+
+
+def click_map(page, name, across, down):
+    """A real click, so many pixels from the map's centre. deck.gl wants a hover first."""
+    chart = map_of(page, name)
+    chart.scroll_into_view_if_needed()
+    box = chart.bounding_box()
+    page.mouse.move(
+        box["x"] + box["width"] / 2 + across, box["y"] + box["height"] / 2 + down, steps=3
+    )
+    expect(chart.locator(".deck-tooltip")).to_be_visible()
+    page.wait_for_timeout(300)
+    tip = chart.locator(".deck-tooltip").inner_text()
+    page.mouse.down()
+    page.mouse.up()
+    area, sector = re.match(r"Area (.*)\nSector: (.*)", tip).groups()
+    expect(page.get_by_test_id("stMultiSelect")).to_contain_text(area)
+    settle(page)
+    return area, sector
