@@ -1,0 +1,166 @@
+"""With sectors fixed, the minutes are a linear programme. This is the one scoring function."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from threading import RLock
+from typing import NamedTuple
+
+import mip
+import numpy as np
+
+from districting.arrays import Floats
+from districting.compromise import Weights
+from districting.instance import Instance
+from districting.linear import linear_sum, new_linear_programme
+from districting.plan import Plan
+
+# How much of an optimum a later stage may give up; without it rounding makes that stage infeasible.
+STAGE_SLACK = 1e-9
+
+# Dashboard sessions are threads, and CBC keeps global state.
+CBC_LOCK = RLock()
+
+
+class NoAllocationError(ValueError):
+    """No way of spending the minutes keeps every group under the ceiling on contact."""
+
+
+class Allocation(NamedTuple):
+    """`minutes` has one entry for each membership of the plan; `by_area` sums them."""
+
+    minutes: Floats
+    by_area: Floats
+    w_s: float
+    w_c: float
+
+
+class MinutesProgramme:
+    """Spends each sector's `budgets` of patrol minutes among its areas.
+
+    An area held by one sector gets `W_s × demand` plus an extra, so only shared areas need a row
+    of their own: the programme has a few rows however many areas there are. A sector's `spread`
+    is an extra that goes to all its areas in proportion to demand.
+    """
+
+    def __init__(
+        self, instance: Instance, plan: Plan, budgets: Floats, *, spend_all: bool = True
+    ) -> None:
+        self._instance, self._plan = instance, plan
+        self._shared = np.bincount(plan.area)[plan.area] > 1
+        demand = instance.demand[plan.area]
+        self._floor = np.where(self._shared, 0.0, demand)
+        pattern = np.where(np.bincount(plan.sector, demand)[plan.sector] > 0, demand, 1.0)
+        self._pattern = pattern / np.bincount(plan.sector, pattern)[plan.sector]
+        self._aim: list[tuple[int, float]] = []
+        with CBC_LOCK:
+            self._model = new_linear_programme()
+            self._w_s, self._w_c = self._model.add_var(), self._model.add_var()
+            self._ceiling = self._model.add_var(ub=instance.max_contact or mip.INF)
+            self._extra = [self._model.add_var() for _ in plan.area]
+            self._spread = [self._model.add_var() for _ in budgets]
+            self._budget_rows = self._add_budgets(budgets, spend_all)
+            self._add_shared_demands()
+            self._add_contacts()
+
+    def value(self, weights: Weights) -> float:
+        """The greatest weighted sum of the two scores."""
+        with CBC_LOCK:
+            return self._maximise([self._w_s, self._w_c], weights)
+
+    def hold(self, area: int, sector: int, budget: float, *, held: bool) -> None:
+        """Takes a shared area from a sector, or gives it back, with the budget that follows.
+
+        Only `value` may be asked afterwards.
+        """
+        membership = int(((self._plan.area == area) & (self._plan.sector == sector)).argmax())
+        with CBC_LOCK:
+            self._extra[membership].ub = mip.INF if held else 0.0
+            self._spread[sector].ub = 0.0
+            self._budget_rows[sector].rhs = budget
+
+    def allocate(self, weights: Weights) -> Allocation:
+        """The best minutes. The other score breaks ties, and what is left follows demand."""
+        with CBC_LOCK:
+            self.value(weights)
+            if weights.is_end:
+                with self._keeping([self._w_s if weights.w_s else self._w_c]):
+                    self.value(weights.tie_break)
+            with self._keeping([self._w_s, self._w_c]):
+                self._maximise(self._spread, np.full(len(self._spread), 1 / len(self._spread)))
+                return self._read()
+
+    def lowest_ceiling(self) -> float:
+        """The least that the most exposed group's contact can be, whatever the ceiling."""
+        with CBC_LOCK:
+            before, self._ceiling.ub = self._ceiling.ub, mip.INF
+            try:
+                return -self._maximise([self._ceiling], [-1.0])
+            finally:
+                self._ceiling.ub = before
+
+    def limit(self, weights: Weights, bound: float) -> None:
+        """Add the knowledge that this weighted sum cannot exceed `bound`."""
+        with CBC_LOCK:
+            self._model.add_constr(linear_sum([self._w_s, self._w_c], weights) <= bound)
+
+    def _add_budgets(self, budgets: Floats, spend_all: bool) -> list[mip.Constr]:
+        ends = np.cumsum([0, *map(len, self._plan.members)])
+        rows = []
+        for sector, budget in enumerate(budgets.tolist()):
+            own = slice(ends[sector], ends[sector + 1])
+            extras = self._extra[own]
+            spent = linear_sum(
+                [self._w_s, self._spread[sector], *extras],
+                np.r_[self._floor[own].sum(), 1.0, np.ones(len(extras))],
+            )
+            rows.append(self._model.add_constr(spent == budget if spend_all else spent <= budget))
+        return rows
+
+    def _add_shared_demands(self) -> None:
+        for area in np.unique(self._plan.area[self._shared]):
+            extras = [self._extra[index] for index in np.flatnonzero(self._plan.area == area)]
+            weights = np.r_[-self._instance.demand[area], np.ones(len(extras))]
+            self._model.add_constr(linear_sum([self._w_s, *extras], weights) >= 0)
+
+    def _add_contacts(self) -> None:
+        # In minutes, so that CBC's tolerances mean the same on every row.
+        scale = self._instance.capacity
+        variables = [self._w_s, *self._extra, *self._spread, self._w_c]
+        for rate in self._instance.contact_rate[self._plan.area].T * scale:
+            spread = np.bincount(self._plan.sector, rate * self._pattern)
+            above = self._model.add_var()
+            weights = np.r_[rate @ self._floor, rate, spread, -scale, -scale]
+            self._model.add_constr(linear_sum([*variables, above], weights) == 0)
+            self._model.add_constr(self._w_c + above <= self._ceiling)
+
+    def _maximise(self, variables: list[mip.Var], weights: Sequence[float] | Floats) -> float:
+        # A minute moves a score by 1 / capacity, which CBC would take for nothing.
+        scale = self._instance.capacity
+        aim = [(variable.idx, weight) for variable, weight in zip(variables, weights, strict=True)]
+        if aim != self._aim:
+            self._aim = aim
+            self._model.objective = mip.minimize(linear_sum(variables, -scale * np.array(weights)))
+        status = self._model.optimize(relax=True)
+        if status == mip.OptimizationStatus.INFEASIBLE and self._instance.max_contact:
+            raise NoAllocationError
+        if status != mip.OptimizationStatus.OPTIMAL:
+            raise RuntimeError(f"CBC could not allocate the minutes: {status.name}")
+        return -float(self._model.objective_value) / scale
+
+    @contextmanager
+    def _keeping(self, scores: list[mip.Var]) -> Iterator[None]:
+        reached = [score.x for score in scores]
+        for score, value in zip(scores, reached, strict=True):
+            score.lb = max(value - STAGE_SLACK, 0.0)
+        try:
+            yield
+        finally:
+            for score in scores:
+                score.lb = 0.0
+
+    def _read(self) -> Allocation:
+        extra = np.array([variable.x for variable in self._extra])
+        spread = np.array([variable.x for variable in self._spread])[self._plan.sector]
+        minutes = np.maximum(self._w_s.x * self._floor + extra + spread * self._pattern, 0.0)
+        by_area = np.bincount(self._plan.area, minutes, self._instance.graph.size).astype(float)
+        return Allocation(minutes, by_area, *self._instance.scores(by_area))

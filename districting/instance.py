@@ -1,0 +1,54 @@
+"""One shift of the Equitable Police Districting Problem. Brackets cite the paper's equations."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from districting.arrays import Floats
+from districting.graph import Graph
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """`population` has a row for each area and a column for each group, none of them empty."""
+
+    graph: Graph
+    sectors: int
+    shift_minutes: float
+    risk: Floats
+    population: Floats
+    max_contact: float | None = None
+
+    @property
+    def capacity(self) -> float:
+        return self.sectors * self.shift_minutes
+
+    @cached_property
+    def demand(self) -> Floats:
+        """Each area's fair share of all minutes [18]."""
+        return self.risk / float(self.risk.sum()) * self.capacity
+
+    @cached_property
+    def contact_rate(self) -> Floats:
+        """The contact that one minute in an area gives to each group [11, 19, 20]."""
+        residents = self.population.sum(axis=1, keepdims=True)
+        shares = self.population / np.where(residents > 0, residents, 1)
+        goals = self.population.sum(axis=0) / self.population.sum() * self.capacity
+        return np.asarray(shares / goals)
+
+    @property
+    def most_patrol_minutes(self) -> float:
+        return self.capacity - self.graph.least_travel(self.sectors)
+
+    def service(self, minutes: Floats) -> Floats:
+        """Minutes over demand for each area [7], and NaN where there is no risk."""
+        unknown = np.full(len(minutes), np.nan)
+        return np.divide(minutes, self.demand, out=unknown, where=self.demand > 0)
+
+    def contact(self, minutes: Floats) -> Floats:
+        return minutes @ self.contact_rate
+
+    def scores(self, minutes: Floats) -> tuple[float, float]:
+        """W_s [8-10] and W_c [12-14] of these minutes by area."""
+        return float(np.nanmin(self.service(minutes))), float(self.contact(minutes).min())

@@ -1,0 +1,69 @@
+"""The best plans found so far, one for each λ that is sought."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from districting.compromise import TERRITORIAL, Payoff, Weights
+from districting.errors import Obstacle, UnmetError
+from districting.judge import Judge
+from districting.plan import Plan
+from districting.sharing import without_idle_shares
+
+
+class Pool:
+    """`lambdas` must hold both ends if they hold anything between. `keep` is never thrown out."""
+
+    def __init__(self, judge: Judge, lambdas: Sequence[float], keep: Iterable[Plan] = ()) -> None:
+        self.judge, self.lambdas = judge, tuple(lambdas)
+        self.plans: list[Plan] = []
+        self.payoff: Payoff | None = None
+        self._nearest_miss: UnmetError | None = None
+        self._kept = [plan for plan in keep if self._is_solution(plan)]
+        self._nearest_miss = None
+        self.offer(self._kept)
+
+    def weights(self, lambda_: float) -> Weights:
+        return self.judge.weights(self.payoff, lambda_)
+
+    def champion(self, lambda_: float) -> Plan:
+        return self.judge.best(self.plans, self.weights(lambda_))
+
+    def offer(self, plans: Iterable[Plan]) -> None:
+        new = [plan for plan in dict.fromkeys(plans) if plan not in self.plans]
+        self._take([*self.plans, *filter(self._is_solution, new)])
+
+    def drop_idle_shares(self) -> None:
+        goals = dict.fromkeys(map(self.weights, self.lambdas))
+        champions = {weights: self.judge.best(self.plans, weights) for weights in goals}
+        lean = [without_idle_shares(self.judge, plan, at) for at, plan in champions.items()]
+        self._take([*lean, *self._kept])
+
+    def check_not_empty(self) -> None:
+        if not self.plans:
+            raise self._nearest_miss or RuntimeError("no plan was offered")
+
+    def _take(self, plans: list[Plan]) -> None:
+        if not plans:
+            return
+        self.plans = plans
+        if 0 in self.lambdas:
+            self.payoff = self.judge.payoff(plans)
+        self.plans = list(dict.fromkeys([*map(self.champion, self.lambdas), *self._kept]))
+
+    def _is_solution(self, plan: Plan) -> bool:
+        judge = self.judge
+        if not judge.is_well_formed(plan):
+            return False
+        if not judge.fits_the_shift(plan):
+            travel = judge.travel(plan)
+            worst = int(travel.argmax())
+            self._note_miss(UnmetError(Obstacle.TRAVEL, figure=travel[worst], sector=worst))
+            return False
+        if judge.merit(plan, TERRITORIAL) == -math.inf:
+            self._note_miss(UnmetError(Obstacle.CEILING, figure=judge.lowest_ceiling(plan)))
+            return False
+        return True
+
+    def _note_miss(self, miss: UnmetError) -> None:
+        misses = [miss, self._nearest_miss or miss]
+        self._nearest_miss = min(misses, key=lambda m: (m.obstacle != Obstacle.CEILING, m.figure))

@@ -1,0 +1,54 @@
+"""What a plan must respect beyond the paper's model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from districting.graph import Graph
+from districting.plan import Plan
+
+# At full compactness an average border costs this many average legs of travel.
+FULL_BORDER_PRICE = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class Rules:
+    """With the defaults there are none.
+
+    locks: the sectors of each locked area, which is in those and no others.
+    closed: sectors that hold only their locked areas.
+    home: today's plan, from which `max_moves` counts.
+    """
+
+    sharing: bool = True
+    compactness: float = 0.0
+    locks: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
+    closed: frozenset[int] = frozenset()
+    max_moves: int | None = None
+    home: Plan | None = None
+
+    @property
+    def names_sectors(self) -> bool:
+        """Whether it matters which sector is which."""
+        return bool(self.locks) or self.max_moves is not None
+
+    def pins(self, sector: int) -> set[int]:
+        return {area for area, sectors in self.locks.items() if sector in sectors}
+
+    def border_price(self, graph: Graph) -> float:
+        """The minutes of travel that one unit of border is worth."""
+        if not graph.border.sum():
+            return 0.0
+        minutes_per_border = float(graph.minutes.sum() / graph.border.sum())
+        return self.compactness**2 * FULL_BORDER_PRICE * minutes_per_border
+
+    def allow(self, plan: Plan, size: int) -> bool:
+        holders = plan.holders(size)
+        if any(holders[area] != sectors for area, sectors in self.locks.items()):
+            return False
+        if any(area not in self.locks for sector in self.closed for area in plan.members[sector]):
+            return False
+        if not self.sharing and len(plan.area) > size:
+            return False
+        if self.max_moves is None or self.home is None:
+            return True
+        return plan.moved_from(self.home, size) <= self.max_moves

@@ -1,0 +1,130 @@
+"""Improving a few rival layouts towards one target, a round of independent jobs at a time."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from districting.arrays import Floats, Ints
+from districting.judge import Judge
+from districting.search.kernels.energy import merit
+from districting.search.layout import Layout, Redrawing
+from districting.search.regions import Job
+
+# A round's jobs do not depend on the number of cores, so neither does the plan.
+JOBS_A_ROUND = 8
+REGION_SECTORS = (2, 6)
+HEAT = (0.05, 0.4)
+FIRST_SWEEPS, MOST_SWEEPS, SWEEP_GROWTH = 200, 2000, 1.15
+MOST_WORK = 2_000_000
+# Annealing all sectors at once keeps a table of areas by sectors.
+LARGEST_WHOLE = 1_000_000
+CULL_EVERY = 8
+PATIENCE = 12
+REAL_GAIN = 2e-4
+
+
+def rivals_for(judge: Judge) -> int:
+    """Enough layouts to fill a round."""
+    regions = max(1, round(judge.sectors / sum(REGION_SECTORS) * 2))
+    if judge.rules.max_moves is not None:
+        regions = 2
+    return max(1, round(JOBS_A_ROUND / regions))
+
+
+class Climb:
+    """`balance` is how much the tightest sector counts, against travel in all."""
+
+    def __init__(
+        self, judge: Judge, layouts: Sequence[Layout], balance: float, random: np.random.Generator
+    ) -> None:
+        self._judge, self._balance, self._random = judge, balance, random
+        self._shift_minutes = np.array([shift.shift_minutes for shift in judge.shifts], dtype=float)
+        self._open = np.array(
+            sorted(set(range(judge.sectors)) - judge.rules.closed), dtype=np.int64
+        )
+        self._owners: list[int] = []
+        self.rounds = 0
+        self.restart(layouts)
+
+    def restart(self, layouts: Sequence[Layout]) -> None:
+        self.layouts = list(layouts)
+        self._mark, self._marked_round = self.merit(self.best), self.rounds
+
+    def staleness(self) -> float:
+        """1 when it has gone without a real gain for half as long as it took to make the last."""
+        if len(self._open) < 2:
+            return math.inf
+        return (self.rounds - self._marked_round) / max(PATIENCE, self._marked_round / 2)
+
+    @property
+    def best(self) -> Layout:
+        return max(self.layouts, key=self.merit)
+
+    def merit(self, layout: Layout) -> float:
+        if not len(self._open):
+            return 0.0
+        travel, total = layout.travel[self._open], layout.total[self._open]
+        value = merit(travel, total, self._shift_minutes, self._balance)
+        graph = self._judge.graph
+        if price := self._judge.rules.border_price(graph):
+            value -= price * layout.plan.border(graph) / (len(travel) * self._shift_minutes.mean())
+        return value
+
+    def jobs(self) -> list[Job]:
+        sweeps = min(FIRST_SWEEPS * SWEEP_GROWTH ** min(self.rounds, 100), MOST_SWEEPS)
+        jobs, self._owners = [], []
+        for owner, layout in enumerate(self.layouts):
+            sizes = np.bincount(layout.held.sector)
+            for sectors in self._regions(layout):
+                heat = float(np.exp(self._random.uniform(*np.log(HEAT))))
+                affordable = int(min(sweeps, max(MOST_WORK / sizes[sectors].sum(), FIRST_SWEEPS)))
+                seed = int(self._random.integers(2**62))
+                jobs.append(Job(layout, sectors, self._balance, heat, affordable, seed))
+                self._owners.append(owner)
+        return jobs
+
+    def absorb(self, results: Sequence[Redrawing | None]) -> None:
+        """Takes the results of `jobs`, in their order."""
+        for owner, layout in enumerate(self.layouts):
+            pairs = zip(self._owners, results, strict=True)
+            self.layouts[owner] = layout.redrawn([new for by, new in pairs if by == owner and new])
+        self.rounds += 1
+        if (reached := self.merit(self.best)) > self._mark + REAL_GAIN:
+            self._mark, self._marked_round = reached, self.rounds
+        if self.rounds % CULL_EVERY == 0:
+            self.layouts.sort(key=self.merit)
+            self.layouts[0] = self.layouts[-1]
+
+    def _regions(self, layout: Layout) -> list[Ints]:
+        """Groups of touching sectors, no two overlapping, grown from the tightest sectors first."""
+        if len(self._open) < 2:
+            return []
+        judge = self._judge
+        first_look = self.rounds == 0 and judge.graph.size * judge.sectors <= LARGEST_WHOLE
+        if first_look or judge.rules.max_moves is not None:
+            return [self._open]
+        touching, free = layout.touching(judge.graph), set(self._open.tolist())
+        regions = []
+        for sector in np.argsort(self._ease(layout), kind="stable").tolist():
+            if sector in free:
+                region = self._grown(sector, touching, free)
+                if len(region) > 1:
+                    regions.append(np.array(sorted(region), dtype=np.int64))
+        return regions
+
+    def _ease(self, layout: Layout) -> Floats:
+        room = self._shift_minutes - layout.travel[:, None]
+        return np.asarray((room / np.maximum(layout.total, 1e-9)).min(axis=1))
+
+    def _grown(self, sector: int, touching: list[list[int]], free: set[int]) -> list[int]:
+        size = self._random.integers(*REGION_SECTORS, endpoint=True)
+        region = [sector]
+        free.remove(sector)
+        while len(region) < size:
+            near = [other for member in region for other in touching[member] if other in free]
+            if not near:
+                break
+            region.append(near[self._random.integers(len(near))])
+            free.remove(region[-1])
+        return region

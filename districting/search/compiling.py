@@ -1,0 +1,79 @@
+"""Numba decorators for the kernels, and where their machine code is kept."""
+
+import getpass
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def step(function: Function) -> Function:
+    """A part of a kernel. It may not allocate, which spares it reference counting on every call."""
+    return cast(Function, _step(function))
+
+
+def inlined(function: Function) -> Function:
+    """A `step` that runs millions of times a second."""
+    return cast(Function, _step(function, forceinline=True))
+
+
+def kernel(function: Function) -> Function:
+    """What Python calls. It releases the interpreter lock, so threads run it on all cores."""
+    folder = _cache_folder()
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    try:
+        compiled = numba.njit(nogil=True, cache=folder is not None, error_model="numpy")(function)
+    finally:
+        numba.config.CACHE_DIR = usual
+    return cast(Function, compiled)
+
+
+def is_cached() -> bool:
+    folder = _cache_folder()
+    return folder is not None and any(folder.glob("*/*anneal*.nbc"))
+
+
+def _step(function: Function, **options: bool) -> Any:
+    return numba.njit(_nrt=False, no_cpython_wrapper=True, error_model="numpy", **options)(function)
+
+
+@cache
+def _cache_folder() -> Path | None:
+    """Outside the package, which may be read-only, and named after all the kernels' sources.
+
+    Numba alone would miss a change in a step that a kernel calls from another file.
+    """
+    digest = hashlib.sha256(numba.__version__.encode())
+    for source in sorted((Path(__file__).parent / "kernels").glob("*.py")):
+        digest.update(str(source).encode() + source.read_bytes())
+    for root in _cache_roots():
+        folder = root / "compiled" / digest.hexdigest()[:16]
+        try:
+            root.mkdir(mode=0o700, parents=True, exist_ok=True)
+            # Numba unpickles what it finds, so the folder must be the user's own.
+            if hasattr(os, "getuid") and root.stat().st_uid != os.getuid():
+                continue
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None
+
+
+def _cache_roots() -> list[Path]:
+    chosen = [Path(numba.config.CACHE_DIR)] if numba.config.CACHE_DIR else []
+    user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
+    return [
+        *chosen,
+        platformdirs.user_cache_path("equipatrol", appauthor=False),
+        Path(tempfile.gettempdir()) / f"equipatrol-{user}",
+    ]

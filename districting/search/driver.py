@@ -1,0 +1,135 @@
+"""The search: rounds of jobs on all cores, with their best plans scored into the pool."""
+
+import math
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+
+import numpy as np
+
+from districting.clock import Clock
+from districting.graph import Graph
+from districting.instance import Instance
+from districting.judge import Judge
+from districting.plan import Plan
+from districting.pool import Pool
+from districting.search.climb import Climb
+from districting.search.goals import Goal
+from districting.search.layout import Layout, Redrawing
+from districting.search.regions import Job, Redrawer
+
+POLL_SECONDS = 0.05
+# Scoring costs more than a short round, so it comes less often as the rounds add up.
+SCORING_GROWTH, LONGEST_UNSCORED = 1.5, 16
+# With a time limit the user has said how long to wait; only a long silence ends the search early.
+PATIENCE_WITH_LIMIT = 12.0
+# The last scoring and the removal of idle shares take about this many scorings.
+CLOSING_SCORINGS = 2.5
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def load_kernels() -> None:
+    """Compiles them, or reads them from the cache, by running the smallest job there is."""
+    one = np.ones(1)
+    pair = Graph(2, np.array([0]), np.array([1]), one, one)
+    judge = Judge([Instance(pair, 2, 10.0, np.ones(2), np.ones((2, 1)))])
+    layout = Layout.of(judge, Plan.of([[0], [1]]), np.ones((2, 1)))
+    job, *_ = Climb(judge, [layout], 0.5, np.random.default_rng(0)).jobs()
+    Redrawer(judge, np.zeros(1, np.uint8)).run(job)
+
+
+class Search:
+    """Fills the pool. Time and cores decide only how many rounds are run, never what a round does.
+
+    `on_round` hears the part of the work that is done, and whether the pool may have changed.
+    """
+
+    def __init__(
+        self,
+        pool: Pool,
+        clock: Clock,
+        *,
+        seed: list[int],
+        resume: bool = False,
+        on_round: Callable[[float, bool], None] = lambda done, scored: None,
+    ) -> None:
+        self._pool, self._clock, self._on_round = pool, clock, on_round
+        self._goals = [
+            Goal(pool, lambda_, [*seed, index], resume=resume and bool(pool.plans))
+            for index, lambda_ in enumerate(pool.lambdas)
+        ]
+        self._halt = np.zeros(1, np.uint8)
+        self._redrawer = Redrawer(pool.judge, self._halt)
+        self._reserve = 0.0
+        self._done = 0.0
+
+    def run(self, threads: int | None = None) -> None:
+        """Raises UnmetError if it finds no plan."""
+        self._goals[0].aim()
+        self._score()
+        rounds, next_scoring = 0, 1
+        with ThreadPoolExecutor(threads or available_cores()) as workers:
+            while not self._is_up():
+                if not self._round(workers):
+                    break
+                rounds += 1
+                scoring = rounds >= next_scoring or not self._active()
+                if scoring and not self._is_up():
+                    self._score()
+                    next_scoring = min(
+                        math.ceil(rounds * SCORING_GROWTH), rounds + LONGEST_UNSCORED
+                    )
+                self._on_round(self._fraction_done(), scoring)
+        self._pool.offer(climb.best.plan for climb in self._climbs() if climb.rounds)
+        self._pool.check_not_empty()
+        self._pool.drop_idle_shares()
+
+    def _climbs(self) -> list[Climb]:
+        return [climb for goal in self._goals for climb in goal.climbs]
+
+    def _patience(self) -> float:
+        return PATIENCE_WITH_LIMIT if self._clock.limit < math.inf and self._pool.plans else 1.0
+
+    def _active(self) -> list[Climb]:
+        return [climb for climb in self._climbs() if climb.staleness() < self._patience()]
+
+    def _is_up(self) -> bool:
+        return self._clock.is_up(min(self._reserve, self._clock.limit / 2))
+
+    def _score(self) -> None:
+        started = self._clock.elapsed
+        self._pool.offer(climb.best.plan for climb in self._climbs())
+        self._reserve = CLOSING_SCORINGS * (self._clock.elapsed - started)
+        for goal in self._goals:
+            if not self._is_up() and (goal.is_end or self._is_payoff_known()):
+                goal.aim()
+
+    def _is_payoff_known(self) -> bool:
+        ends = [climb for goal in self._goals if goal.is_end for climb in goal.climbs]
+        return self._pool.payoff is not None and all(climb.rounds for climb in ends)
+
+    def _round(self, workers: ThreadPoolExecutor) -> bool:
+        climbs = self._active()
+        batches = [[workers.submit(self._run_job, job) for job in climb.jobs()] for climb in climbs]
+        waiting = {future for batch in batches for future in batch}
+        try:
+            while waiting := wait(waiting, POLL_SECONDS).not_done:
+                self._halt[0] |= self._is_up()
+        except BaseException:
+            self._halt[0] = 1
+            raise
+        for climb, batch in zip(climbs, batches, strict=True):
+            climb.absorb([future.result() for future in batch])
+        return bool(climbs) and not self._halt[0]
+
+    def _run_job(self, job: Job) -> Redrawing | None:
+        return None if self._halt[0] else self._redrawer.run(job)
+
+    def _fraction_done(self) -> float:
+        stale = [min(climb.staleness() / self._patience(), 1.0) for climb in self._climbs()]
+        by_time = self._clock.elapsed / self._clock.limit if self._clock.limit else 1.0
+        self._done = min(max(self._done, by_time, float(np.mean(stale))), 1.0)
+        return self._done

@@ -1,0 +1,99 @@
+"""A move written out area by area: checked against the rules, then carried out."""
+
+import math
+
+from districting.search.compiling import inlined, step
+from districting.search.kernels.state import BRANCH, NONE, OWN, State
+
+
+@inlined
+def note_edit(state: State, area: int, source: int, target: int, leaves: bool) -> None:
+    edit = state.edits[state.dials[0].edits]
+    edit.area, edit.source, edit.target, edit.leaves = area, source, target, leaves
+    state.dials[0].edits += 1
+
+
+@step
+def note_part(state: State, source: int, target: int, top: int, part: int) -> None:
+    done = state.dials[0].edits
+    note_edit(state, top, source, target, True)
+    while part == BRANCH and done < state.dials[0].edits:
+        child = state.nodes[source, state.edits[done].area].child
+        while child != NONE:
+            note_edit(state, child, source, target, True)
+            child = state.nodes[source, child].sibling
+        done += 1
+
+
+@step
+def rules_permit(state: State, budget: float) -> bool:
+    """Whether the edits keep to locks and the limit on moves, and their prices to the budget."""
+    dials = state.dials[0]
+    for index in range(dials.edits):
+        if state.areas[state.edits[index].area].locked:
+            return False
+    dials.work += dials.edits
+    border, moved = dials.border, dials.moved
+    for index in range(dials.edits):
+        edit = state.edits[index]
+        _set_inside(state, edit.area, edit.target, True)
+        _set_inside(state, edit.area, edit.source, not edit.leaves)
+    price = dials.border_price * (dials.border - border) + dials.move_price * (dials.moved - moved)
+    price = price if dials.moved <= dials.max_moves else math.inf
+    for index in range(dials.edits):
+        edit = state.edits[index]
+        _set_inside(state, edit.area, edit.source, True)
+        _set_inside(state, edit.area, edit.target, _slot(state, edit.area, edit.target) != NONE)
+    dials.border = border
+    return bool(price < budget)
+
+
+@step
+def apply_edits(state: State) -> None:
+    """The trees of the sectors involved must be built again afterwards."""
+    for index in range(state.dials[0].edits):
+        edit = state.edits[index]
+        area = edit.area
+        if not state.nodes[edit.target, area].inside:
+            join(state, area, edit.target)
+        if edit.leaves:
+            for shift in range(len(state.shift_minutes)):
+                given = state.amount[edit.source, area, OWN, shift]
+                state.amount[edit.target, area, OWN, shift] += given
+                state.amount[edit.source, area, OWN, shift] = 0.0
+            slot = _slot(state, area, edit.source)
+            state.areas[area].holders -= 1
+            state.holders[area, slot] = state.holders[area, state.areas[area].holders]
+            _set_inside(state, area, edit.source, False)
+
+
+@step
+def join(state: State, area: int, sector: int) -> None:
+    state.holders[area, state.areas[area].holders] = sector
+    state.areas[area].holders += 1
+    _set_inside(state, area, sector, True)
+
+
+@inlined
+def _slot(state: State, area: int, sector: int) -> int:
+    for slot in range(state.areas[area].holders):
+        if state.holders[area, slot] == sector:
+            return slot
+    return NONE
+
+
+@step
+def _set_inside(state: State, area: int, sector: int, inside: bool) -> None:
+    """Keeps count of the moved areas, and of the border as half of all the sectors' outlines."""
+    node, record, dials = state.nodes[sector, area], state.areas[area], state.dials[0]
+    if node.inside == inside:
+        return
+    node.inside = inside
+    was_away = record.away > 0
+    record.away += -1 if inside == node.home else 1
+    dials.moved += int(record.away > 0) - int(was_away)
+    if dials.border_price:
+        for index in range(record.first_arc, record.first_arc + record.arcs):
+            arc = state.arcs[index]
+            alike = state.nodes[sector, arc.to].inside == inside
+            dials.border += -arc.border / 2 if alike else arc.border / 2

@@ -1,0 +1,112 @@
+"""The arrays that one annealing run works on: a few sectors and their areas, numbered from 0.
+
+A sector's *load* in a shift is its travel plus `alpha` times the target minutes that it holds.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from districting.arrays import Floats, Ints
+from districting.search.compiling import inlined
+
+Records: TypeAlias = NDArray[Any]
+
+NONE = -1
+OWN, BRANCH = 0, 1
+
+
+def _record(**fields: str) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+# `away` counts the sectors that differ from the area's sectors today.
+AREA = _record(first_arc="i8", arcs="i8", holders="i8", away="i8", locked="?")
+ARC = _record(to="i8", travel="f8", border="f8")
+# An area's place in one sector's tree. Its branch is the `size` nodes from `order`, in preorder.
+NODE = _record(
+    leg="f8",
+    branch_travel="f8",
+    parent="i8",
+    child="i8",
+    sibling="i8",
+    order="i8",
+    size="i8",
+    seen="i8",
+    inside="?",
+    home="?",
+)
+SECTOR = _record(travel="f8", energy="f8", root="i8", next_root="i8", version="i8")
+# For two sectors: an area that they share, and the last transfer that one offered the other.
+PAIR = _record(
+    travel_out="f8",
+    travel_in="f8",
+    shared="i8",
+    top="i8",
+    part="i8",
+    anchor="i8",
+    source_version="i8",
+    target_version="i8",
+)
+EDIT = _record(area="i8", source="i8", target="i8", leaves="?")
+QUEUED = _record(leg="f8", area="i8")
+DIALS = _record(
+    alpha="f8",
+    stiffness="f8",
+    level="f8",
+    balance="f8",
+    temperature="f8",
+    border_price="f8",
+    move_price="f8",
+    allowance="f8",
+    border="f8",
+    random="u8",
+    work="i8",
+    moved="i8",
+    max_moves="i8",
+    edits="i8",
+    builds="i8",
+    sharing="?",
+    has_rules="?",
+)
+
+
+class State(NamedTuple):
+    """`nodes`, `amount` and `total` are by sector first; `amount` and `total` by shift last."""
+
+    areas: Records
+    arcs: Records
+    holders: Ints
+    nodes: Records
+    amount: Floats
+    sectors: Records
+    total: Floats
+    shift_minutes: Floats
+    pairs: Records
+    edits: Records
+    queue: Records
+    visited: Ints
+    dials: Records
+
+
+@inlined
+def random_fraction(state: State) -> float:
+    """Xorshift*, kept in the state so that a run depends on its seed alone."""
+    bits = state.dials[0].random
+    bits ^= bits >> np.uint64(12)
+    bits ^= bits << np.uint64(25)
+    bits ^= bits >> np.uint64(27)
+    state.dials[0].random = bits
+    return float(np.int64((bits * np.uint64(0x2545F4914F6CDD1D)) >> np.uint64(11))) * 2.0**-53
+
+
+@inlined
+def random_below(state: State, count: int) -> int:
+    return int(random_fraction(state) * count)
+
+
+@inlined
+def random_holder(state: State, area: int) -> int:
+    holders = state.areas[area].holders
+    return int(state.holders[area, random_below(state, holders) if holders > 1 else 0])

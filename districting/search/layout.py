@@ -1,0 +1,72 @@
+"""A plan as the search holds it: with each area's target minutes divided among its sectors."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from districting.arrays import Floats, Ints
+from districting.graph import Graph
+from districting.judge import Judge
+from districting.plan import Plan
+from districting.search.kernels.annealing import Memberships
+
+
+class Redrawing(NamedTuple):
+    """New memberships and travel for some sectors."""
+
+    sectors: Ints
+    held: Memberships
+    travel: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    held: Memberships
+    travel: Floats
+
+    @classmethod
+    def of(
+        cls, judge: Judge, plan: Plan, target: Floats, minutes: Floats | None = None
+    ) -> "Layout":
+        """`target` is by area and shift; shared areas divide it as they do `minutes`, or evenly."""
+        parts = plan.parts(np.ones(len(plan.area)) if minutes is None else minutes)
+        amount = np.ascontiguousarray(target[plan.area] * parts[:, None])
+        return cls(Memberships(plan.area, plan.sector, amount), judge.travel(plan))
+
+    @cached_property
+    def plan(self) -> Plan:
+        area, sector, _ = self.held
+        return Plan.of(area[sector == at].tolist() for at in range(len(self.travel)))
+
+    @cached_property
+    def total(self) -> Floats:
+        """Target minutes by sector and shift."""
+        total = np.zeros((len(self.travel), self.held.amount.shape[1]))
+        np.add.at(total, self.held.sector, self.held.amount)
+        return total
+
+    def touching(self, graph: Graph) -> list[list[int]]:
+        """The sectors that each sector borders or overlaps."""
+        area, sector, _ = self.held
+        one_holder = np.zeros(graph.size, dtype=np.int64)
+        one_holder[area] = sector
+        count = len(self.travel)
+        touches = np.zeros((count, count), dtype=bool)
+        touches[one_holder[graph.a], one_holder[graph.b]] = True
+        touches[one_holder[area], sector] = True
+        np.fill_diagonal(touches, False)
+        return [np.flatnonzero(row).tolist() for row in touches | touches.T]
+
+    def redrawn(self, changes: Sequence[Redrawing]) -> "Layout":
+        """The changes must be to different sectors."""
+        if not changes:
+            return self
+        kept = ~np.isin(self.held.sector, np.concatenate([change.sectors for change in changes]))
+        travel = self.travel.copy()
+        for change in changes:
+            travel[change.sectors] = change.travel
+        parts = [Memberships(*(column[kept] for column in self.held)), *(c.held for c in changes)]
+        return Layout(Memberships(*map(np.concatenate, zip(*parts, strict=True))), travel)

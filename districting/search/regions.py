@@ -1,0 +1,141 @@
+"""Redrawing a few neighbouring sectors: one job for one core."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from districting.arrays import Ints
+from districting.judge import Judge
+from districting.search.kernels import state as records
+from districting.search.kernels.annealing import Memberships, Schedule, anneal
+from districting.search.kernels.state import State
+from districting.search.layout import Layout, Redrawing
+
+# Temperature is in legs of the spanning tree, and stiffness in their inverse.
+LAST_TEMPERATURE = 0.01
+FIRST_STIFFNESS = 1.0
+LAST_STIFFNESS = 20.0
+NO_LIMIT = 2**40
+# A move that costs travel may still win back about this many borders.
+BORDERS_WON = 2.0
+LEAST_GAIN = 1e-9
+
+
+class Job(NamedTuple):
+    """`sweeps` is the work for each area; `heat` the first temperature."""
+
+    layout: Layout
+    sectors: Ints
+    balance: float
+    heat: float
+    sweeps: int
+    seed: int
+
+
+class Redrawer:
+    """Holds what all jobs on one problem need, and may run many at once."""
+
+    def __init__(self, judge: Judge, halt: NDArray[np.uint8]) -> None:
+        graph, rules = judge.graph, judge.rules
+        self._rules, self._halt, self._size = rules, halt, graph.size
+        self._first_arc = graph.matrix.indptr.astype(np.int64)
+        self._arcs = np.zeros(graph.matrix.nnz, records.ARC)
+        self._arcs["to"], self._arcs["travel"] = graph.matrix.indices, 2 * graph.matrix.data
+        self._arcs["border"] = graph.symmetric(graph.border).data
+        self._locked = np.isin(np.arange(graph.size), list(rules.locks))
+        self._border_price = rules.border_price(graph)
+        self._shift_minutes = np.array([shift.shift_minutes for shift in judge.shifts], dtype=float)
+
+    def run(self, job: Job) -> Redrawing | None:
+        """The job's sectors redrawn, if it found better."""
+        area, sector, amount = job.layout.held
+        inside = np.isin(sector, job.sectors)
+        areas, local_area = np.unique(area[inside], return_inverse=True)
+        start = Memberships(
+            local_area, np.searchsorted(job.sectors, sector[inside]), amount[inside]
+        )
+        state = self._state(areas, len(job.sectors))
+        leg = self._leg(state)
+        self._set_dials(state, job, leg)
+        self._set_home(state, job, areas, leg)
+        gain, found, travel = anneal(state, start, self._schedule(job, len(areas), leg), self._halt)
+        if gain <= LEAST_GAIN:
+            return None
+        held = Memberships(areas[found.area], job.sectors[found.sector], found.amount)
+        return Redrawing(job.sectors, held, travel)
+
+    def _schedule(self, job: Job, areas: int, leg: float) -> Schedule:
+        area_load = self._shift_minutes.mean() * len(job.sectors) / areas
+        first_stiffness = FIRST_STIFFNESS * job.heat * leg / area_load**2
+        return Schedule(
+            work=job.sweeps * areas,
+            first_temperature=job.heat * leg,
+            last_temperature=LAST_TEMPERATURE * leg,
+            first_stiffness=float(first_stiffness),
+            last_stiffness=LAST_STIFFNESS / leg,
+        )
+
+    def _leg(self, state: State) -> float:
+        """The scale of travel here: half an average arc is about a leg of the lightest tree."""
+        typical = float(np.median(state.arcs["travel"])) if len(state.arcs) else 0.0
+        return max(typical * 0.75, 1e-5 * float(self._shift_minutes.mean()))
+
+    def _state(self, areas: Ints, sectors: int) -> State:
+        size, shifts = len(areas), len(self._shift_minutes)
+        arcs, tails = self._arcs_among(areas)
+        area_records = np.zeros(size, records.AREA)
+        area_records["arcs"] = np.bincount(tails, minlength=size)
+        area_records["first_arc"] = np.searchsorted(tails, np.arange(size))
+        area_records["locked"] = self._locked[areas]
+        return State(
+            areas=area_records,
+            arcs=arcs,
+            holders=np.zeros((size, sectors), np.int64),
+            nodes=np.zeros((sectors, size), records.NODE),
+            amount=np.zeros((sectors, size, 2, shifts)),
+            sectors=np.zeros(sectors, records.SECTOR),
+            total=np.zeros((sectors, shifts)),
+            shift_minutes=self._shift_minutes,
+            pairs=np.zeros((sectors, sectors), records.PAIR),
+            edits=np.zeros(2 * size + 1, records.EDIT),
+            queue=np.zeros(len(arcs) + 2, records.QUEUED),
+            visited=np.zeros(size, np.int64),
+            dials=np.zeros(1, records.DIALS),
+        )
+
+    def _arcs_among(self, areas: Ints) -> tuple[records.Records, Ints]:
+        """The arcs between these areas, renumbered, and the area that each leaves."""
+        counts = self._first_arc[areas + 1] - self._first_arc[areas]
+        tails = np.repeat(np.arange(len(areas)), counts)
+        offsets = np.arange(len(tails)) - (np.cumsum(counts) - counts)[tails]
+        arcs = self._arcs[self._first_arc[areas][tails] + offsets]
+        position = np.full(self._size, -1)
+        position[areas] = np.arange(len(areas))
+        arcs["to"] = position[arcs["to"]]
+        return arcs[arcs["to"] >= 0], tails[arcs["to"] >= 0]
+
+    def _set_dials(self, state: State, job: Job, leg: float) -> None:
+        dials, rules = state.dials, self._rules
+        dials["alpha"], dials["balance"], dials["random"] = 1.0, job.balance, job.seed | 1
+        dials["sharing"], dials["max_moves"] = rules.sharing, NO_LIMIT
+        dials["has_rules"] = rules.names_sectors or self._border_price > 0
+        dials["border_price"] = self._border_price
+        if len(state.arcs):
+            dials["allowance"] = BORDERS_WON * self._border_price * state.arcs["border"].mean()
+
+    def _set_home(self, state: State, job: Job, areas: Ints, leg: float) -> None:
+        """Under a limit on moves a job holds every open sector, so it may spend all moves left."""
+        home, limit = self._rules.home, self._rules.max_moves
+        if home is None or limit is None:
+            return
+        here = np.isin(home.area, areas) & np.isin(home.sector, job.sectors)
+        places = (
+            np.searchsorted(job.sectors, home.sector[here]),
+            np.searchsorted(areas, home.area[here]),
+        )
+        state.nodes["home"][places] = True
+        state.areas["away"] = np.bincount(home.area, minlength=self._size)[areas]
+        state.dials["max_moves"] = limit - job.layout.plan.moved_from(home, self._size)
+        state.dials["move_price"] = leg
+        state.dials["allowance"] += leg

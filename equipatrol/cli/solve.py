@@ -1,0 +1,69 @@
+"""`equipatrol solve`, `frontier` and `evaluate`."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from equipatrol.cli.model_options import add_model_options, add_steering_options, numbers
+
+if TYPE_CHECKING:
+    Commands = argparse._SubParsersAction[argparse.ArgumentParser]
+
+
+def register(commands: "Commands") -> None:
+    solve = _solving_parser(commands, "solve", "draw sectors for one λ")
+    solve.add_argument(
+        "--gain-by-moves",
+        action="store_true",
+        help="add gain_by_moves.csv: the scores when at most N areas of --current move",
+    )
+    solve.set_defaults(lambdas=None)
+
+    frontier = _solving_parser(commands, "frontier", "draw sectors for several values of λ")
+    frontier.add_argument(
+        "--lambdas", type=numbers, default="0,.25,.5,.75,1", help="default: 0,.25,.5,.75,1"
+    )
+    frontier.set_defaults(gain_by_moves=False)
+
+    evaluate = commands.add_parser("evaluate", help="score sectors that are already drawn")
+    add_model_options(evaluate)
+    add = evaluate.add_argument
+    add("--plan", required=True, metavar="COL", help="a column, or a CSV file of area,sector rows")
+    add("--max-contact", type=float, metavar="X", help="a ceiling on every group's contact")
+    add("--barriers", type=Path, metavar="FILE", help="lines that remove the links they cross")
+    _add_common_options(evaluate)
+    evaluate.set_defaults(run=_run_evaluate, lambdas=None)
+
+
+def _solving_parser(commands: "Commands", name: str, summary: str) -> argparse.ArgumentParser:
+    parser = commands.add_parser(name, help=summary)
+    add_model_options(parser)
+    add_steering_options(parser)
+    add = parser.add_argument
+    add("--sectors", type=int, required=True, metavar="K", help="the number of patrols")
+    add("--method", choices=("search", "exact"), default="search", help="default: search")
+    add("--costs", action="store_true", help="add costs.csv: what each steering option costs")
+    _add_common_options(parser)
+    parser.set_defaults(run=_run_solve)
+    return parser
+
+
+def _add_common_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--current", metavar="COL", help="the sectors in use, to compare with")
+    add("--out", type=Path, required=True, metavar="DIR", help="the results folder")
+    add("--report", action="store_true", help="add report.html")
+    add("--gis", action="store_true", help="add GeoPackage, shapefile, KML and Excel files")
+    add("--study", type=Path, metavar="FILE", help="also keep the scenario in this study")
+
+
+def _run_solve(args: argparse.Namespace) -> None:
+    from equipatrol.cli.solve_steps import run_solve
+
+    run_solve(args)
+
+
+def _run_evaluate(args: argparse.Namespace) -> None:
+    from equipatrol.cli.solve_steps import run_evaluate
+
+    run_evaluate(args)

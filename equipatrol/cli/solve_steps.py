@@ -1,0 +1,145 @@
+"""What `solve`, `frontier` and `evaluate` do, apart from their options so that help is instant."""
+
+import argparse
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from equipatrol import costs, exports, wording
+from equipatrol.cli.model_options import load_territory, notify, settings_from
+from equipatrol.exports.packing import csv_bytes
+from equipatrol.files import write_files
+from equipatrol.result import Result
+from equipatrol.scenario import Progress, Scenario
+from equipatrol.scoring import evaluate, frontier, result_at
+from equipatrol.settings import Settings
+from equipatrol.solving import solve
+from equipatrol.studies.archive import add_scenario, study_for
+from geodata import InputError, Territory
+from geodata.assignments import read_assignment
+
+NEWS_SECONDS = 2.0
+
+
+def run_solve(args: argparse.Namespace) -> None:
+    territory = load_territory(args)
+    settings = settings_from(args, territory)
+    lambdas = sorted(set(args.lambdas or ()))
+    if lambdas and settings.lambda_ not in lambdas:
+        settings = replace(settings, lambda_=min(lambdas, key=lambda at: abs(at - args.lambda_)))
+    _check_before_work(args, territory, settings)
+    extras = int(args.costs) + int(args.gain_by_moves)
+    timed = replace(settings, time_limit=_seconds_each(args, 1 + extras))
+    scenario = solve(territory, timed, lambdas=lambdas, on_progress=_Newsreader())
+    tables = {}
+    if args.costs:
+        tables["costs.csv"] = costs.control_costs(territory, scenario, seconds=timed.time_limit)
+    if args.gain_by_moves:
+        tables["gain_by_moves.csv"] = costs.gain_by_moves(
+            territory, timed, seconds=timed.time_limit
+        )
+    scenario = replace(scenario, settings=settings)
+    files = {name: csv_bytes(table, territory.simulated) for name, table in tables.items()}
+    if lambdas:
+        points = frontier(territory, scenario, lambdas)
+        files["frontier.csv"] = exports.frontier_csv(points, territory.simulated)
+        for lambda_ in lambdas:
+            folder = args.out / f"lambda-{lambda_:g}"
+            _write(args, territory, scenario, result_at(territory, scenario, lambda_), folder)
+        notify(points.to_string(index=False, float_format="%.5f"))
+    _finish(args, territory, scenario, files, whole=not lambdas)
+
+
+def run_evaluate(args: argparse.Namespace) -> None:
+    is_file = Path(args.plan).suffix != "" and Path(args.plan).is_file()
+    territory = load_territory(args, *([] if is_file else [args.plan]))
+    if is_file:
+        sectors = read_assignment(Path(args.plan), territory.ids)
+    else:
+        sectors = territory.current[_column_named(territory, args.plan)]
+    current = _column_named(territory, args.current) if args.current else None
+    settings = replace(settings_from(args, territory), current=current)
+    _check_before_work(args, territory, settings)
+    _finish(args, territory, evaluate(territory, settings, sectors), {}, whole=True)
+
+
+def _column_named(territory: Territory, name: str) -> str:
+    """The reader forgives letter case, so the territory may spell it otherwise."""
+    spellings = [key for key in territory.current if key.casefold() == name.casefold()]
+    return name if name in territory.current else next(iter(spellings or territory.current))
+
+
+def _check_before_work(args: argparse.Namespace, territory: Territory, settings: Settings) -> None:
+    shifts = list(territory.risk.columns)
+    if len(shifts) > 1 and not settings.all_shifts:
+        raise InputError(
+            f"--risk names {len(shifts)} columns ({', '.join(shifts)}). Name one, or solve with "
+            "--all-shifts for one map that serves them all."
+        )
+    if args.out.exists() and not args.out.is_dir():
+        raise InputError(f"--out {args.out} is a file. Name a folder for the results.")
+    if (args.out / "areas.geojson").resolve() == args.areas.resolve() and not args.lambdas:
+        raise InputError(f"The results would replace {args.areas}. Choose another --out folder.")
+    if args.study:
+        study_for(args.study, territory)
+
+
+def _seconds_each(args: argparse.Namespace, solves: int) -> float | None:
+    """Starting and reading the files count against the limit, up to half of it."""
+    limit: float | None = args.time_limit
+    if limit is None or not limit > 0:
+        return limit
+    spent: float = time.monotonic() - args.started
+    return max(limit - spent, limit / 2) / solves
+
+
+def _finish(
+    args: argparse.Namespace,
+    territory: Territory,
+    scenario: Scenario,
+    files: dict[str, bytes],
+    *,
+    whole: bool,
+) -> None:
+    result = result_at(territory, scenario)
+    if whole:
+        _write(args, territory, scenario, result, args.out)
+    elif args.report:
+        files["report.html"] = _report(territory, scenario, result)
+    write_files(files, args.out)
+    for line in (*result.notices, *(wording.score_sentences(result) if whole else ())):
+        notify(line)
+    if args.study:
+        add_scenario(args.study, territory, args.out.resolve().name, scenario)
+    notify(f"Results are in {args.out}")
+
+
+def _write(
+    args: argparse.Namespace, territory: Territory, scenario: Scenario, result: Result, folder: Path
+) -> None:
+    files = exports.result_files(territory, result)
+    if args.gis:
+        files |= exports.gis_files(territory, result)
+    if args.report:
+        files["report.html"] = _report(territory, scenario, result)
+    write_files(files, folder)
+
+
+def _report(territory: Territory, scenario: Scenario, result: Result) -> bytes:
+    from equipatrol.report import report_html
+
+    return report_html(territory, scenario, result).encode()
+
+
+class _Newsreader:
+    """Prints a new message at once, and the same one with its scores every few seconds."""
+
+    def __init__(self) -> None:
+        self._message, self._printed = "", 0.0
+
+    def __call__(self, news: Progress) -> None:
+        if news.message == self._message and time.monotonic() < self._printed + NEWS_SECONDS:
+            return
+        self._message, self._printed = news.message, time.monotonic()
+        scores = "" if news.w_s is None else f": W_s {news.w_s:.4f}, W_c {news.w_c:.4f}"
+        notify(news.message + scores)

@@ -1,0 +1,123 @@
+"""From a territory and settings to a scenario."""
+
+import zlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
+
+from districting.clock import Clock
+from districting.compromise import Proof
+from districting.errors import UnmetError
+from districting.plan import Plan
+from districting.pool import Pool
+from equipatrol.checks import check_lambda
+from equipatrol.obstacles import check_possible, explained, hot_spot_notices
+from equipatrol.problem import Problem, problem_of
+from equipatrol.scenario import Progress, Scenario
+from equipatrol.settings import Settings
+from geodata import Territory
+
+OnProgress: TypeAlias = Callable[[Progress], None]
+
+
+def solve(
+    territory: Territory,
+    settings: Settings,
+    *,
+    lambdas: Sequence[float] = (),
+    previous: Scenario | None = None,
+    on_progress: OnProgress | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    threads: int | None = None,
+) -> Scenario:
+    """Searches for the settings' λ, for `lambdas`, and for the two ends that set the weights.
+
+    λ = 1 alone needs no weights, so it gets all the time. The plans of `previous` are taken up
+    where they suit the settings, and the result is never worse than they are. Once `should_stop`
+    says so, the best plans so far are returned.
+    """
+    # Numba takes a while to import, and scoring a plan does not need it.
+    from districting.search.compiling import is_cached
+    from districting.search.driver import Search, load_kernels
+
+    check_settings(territory, settings)
+    problem, tell = problem_of(territory, settings), on_progress or (lambda news: None)
+    goals = _goals(problem, [settings.lambda_, *lambdas])
+    if not is_cached():
+        waiting = "Compiling the search for this computer. This takes about half a minute, once."
+        tell(Progress(message=waiting, fraction=0.0))
+        load_kernels()
+    clock = Clock(settings.time_limit, should_stop)
+    load_kernels()
+    pool = Pool(problem.judge, goals, keep=_plans_in_use(problem))
+    earlier = [problem.plan_of(sectors) for sectors in previous.plans] if previous else []
+    pool.offer(earlier)
+    run = _Run(problem, settings, pool, clock, tell, previous)
+    # Going on from other plans must not replay the same random choices.
+    seed = [settings.seed, zlib.crc32(repr(earlier).encode())]
+    try:
+        Search(pool, clock, seed=seed, resume=bool(earlier), on_round=run.searched).run(threads)
+    except UnmetError as unmet:
+        if not pool.plans:
+            raise explained(problem, unmet) from None
+    return run.scenario()
+
+
+def check_settings(territory: Territory, settings: Settings) -> None:
+    """Raises InputError for whatever can be seen without solving."""
+    check_possible(problem_of(territory, settings))
+
+
+def compile_search() -> None:
+    """Fills the cache of compiled code, so that no later solve waits for it."""
+    from districting.search.driver import load_kernels
+
+    load_kernels()
+
+
+@dataclass
+class _Run:
+    """Turns the state of a solve into news and scenarios."""
+
+    problem: Problem
+    settings: Settings
+    pool: Pool
+    clock: Clock
+    tell: OnProgress
+    previous: Scenario | None
+    proofs: list[Proof] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    news: Progress = field(default_factory=lambda: Progress(message="", fraction=0.0))
+
+    def scenario(self) -> Scenario:
+        return Scenario(
+            settings=self.settings,
+            plans=tuple(map(self.problem.sectors_of, self.pool.plans)),
+            payoff=self.pool.payoff,
+            proofs=tuple(self.proofs),
+            seconds=self.clock.elapsed + (self.previous.seconds if self.previous else 0.0),
+            notices=(*hot_spot_notices(self.problem), *self.notices),
+        )
+
+    def searched(self, fraction: float, scored: bool) -> None:
+        self.report("Searching for better sectors", fraction, scored)
+
+    def report(self, message: str, fraction: float, scored: bool) -> None:
+        pool, lambda_ = self.pool, self.settings.lambda_
+        if scored and pool.plans:
+            best = pool.judge.allocation(pool.champion(lambda_), pool.weights(lambda_), 0)
+            self.news = replace(self.news, w_s=best.w_s, w_c=best.w_c, best=self.scenario())
+        self.tell(replace(self.news, message=message, fraction=fraction))
+
+
+def _goals(problem: Problem, lambdas: Sequence[float]) -> list[float]:
+    for lambda_ in lambdas:
+        check_lambda(lambda_)
+    if problem.judge.has_one_group or set(lambdas) == {1}:
+        return [1.0]
+    return list(dict.fromkeys([1.0, 0.0, *sorted(lambdas)]))
+
+
+def _plans_in_use(problem: Problem) -> list[Plan]:
+    current = problem.settings.current
+    return [problem.plan_of(problem.territory.current[current])] if current else []
