@@ -10,7 +10,7 @@ import shapely
 
 from geodata import limits
 from geodata.errors import InputError
-from geodata.graph import GRAPH, build_graph
+from geodata.graph import GRAPH, broken_sector_notes, build_graph
 from geodata.shapes import LON_LAT, geometries, valid_polygons
 from geodata.territory import GraphEdits, Note, SectorMap, Territory
 from geodata.text import counted, figure, listed, natural_order
@@ -75,6 +75,7 @@ def with_edits(territory: Territory, edits: GraphEdits) -> Territory:
     territory = _without_empty_columns(territory)
     check_parts(territory)
     edges, notes = build_graph(territory.shapes, edits)
+    notes += broken_sector_notes(territory.shapes.index, edges, territory.current)
     earlier = [note for note in territory.reckoning if note.source != GRAPH]
     return replace(territory, edges=edges, edits=edits, reckoning=(*earlier, *notes))
 

@@ -1,6 +1,6 @@
 """The graph of a territory: shared sides, the analyst's edits, and links to islands."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import combinations
 
 import geopandas as gpd
@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from geodata.borders import shared_borders
 from geodata.errors import InputError
 from geodata.shapes import Floats, Positions, centroids, geometries, great_circle_metres, in_metres
-from geodata.territory import GraphEdits, Note
+from geodata.territory import GraphEdits, Note, SectorMap
 from geodata.text import counted, listed
 
 Link = tuple[int, int]
@@ -53,6 +53,28 @@ def build_graph(shapes: gpd.GeoSeries, edits: GraphEdits) -> tuple[pd.DataFrame,
     edges["metres"] = great_circle_metres(centres[edges["a"]], centres[edges["b"]])
     edges = edges[list(EDGE_TYPES)].astype(EDGE_TYPES)
     return edges, _notes(shapes.index, edges, pieces, edits)
+
+
+def broken_sector_notes(
+    ids: pd.Index, edges: pd.DataFrame, current: Mapping[str, SectorMap]
+) -> list[Note]:
+    """A warning for each configuration that has sectors in several pieces."""
+    matrix = sparse.csr_array((np.ones(len(edges)), (edges["a"], edges["b"])), (len(ids),) * 2)
+    notes = []
+    for name, sectors in current.items():
+        members = {sector: ids.get_indexer(pd.Index(areas)) for sector, areas in sectors.items()}
+        broken = [
+            sector
+            for sector, inside in members.items()
+            if connected_components(matrix[inside][:, inside], directed=False)[0] > 1
+        ]
+        if broken:
+            text = (
+                f"In pieces: {counted(len(broken), 'sector')} of {name} ({listed(broken, 20)}). "
+                "Each is scored with the shortest paths between its pieces."
+            )
+            notes.append(Note(GRAPH, text, "warning"))
+    return notes
 
 
 def _positions(ids: pd.Index, links: Iterable[tuple[str, str]]) -> set[Link]:

@@ -1,13 +1,22 @@
-"""One tidy file to a territory."""
+"""One tidy file, with a column for everything: what `prepare` writes and `solve` reads."""
 
-import fnmatch
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import geopandas as gpd
+import pandas as pd
 
-from geodata.build import build_territory, sector_map
-from geodata.territory import GraphEdits, Territory
+from geodata.errors import InputError
+from geodata.geojson import to_geojson
+from geodata.importing.population import GROUP_PREFIX
+from geodata.importing.prepare import PREPARED_MEMBER, prepare
+from geodata.importing.recipe import Boundaries, Current, Population, Recipe, Sum
+from geodata.reading.dataset import Source
+from geodata.reading.files import read_dataset
+from geodata.storage import description
+from geodata.territory import GraphEdits, SectorMap, Territory
+from geodata.text import listed
 
 
 def read_territory(
@@ -22,16 +31,63 @@ def read_territory(
     crs: str | None = None,
     total: str | None = None,
 ) -> Territory:
-    frame = gpd.read_file(path)
-    frame = frame.set_index(frame[id].astype(str))
-    shifts = [c for pattern in risk for c in fnmatch.filter(frame.columns, pattern)]
-    people = frame[[c for pattern in groups for c in fnmatch.filter(frame.columns, pattern)]]
-    return build_territory(
-        Path(path).stem,
-        frame.geometry,
-        people.rename(columns=lambda name: name.removeprefix("pop_")),
-        frame[shifts],
-        shift_minutes=dict.fromkeys(shifts, shift_minutes or 480.0),
-        current={c: sector_map(frame.index, frame[c].astype(str)) for c in current},
+    """A territory from one layer of polygons that has all its columns.
+
+    `risk` and `groups` take names or patterns. Without `shift_minutes`, a shift has the length
+    that `equipatrol prepare` noted in the file, or else 480 minutes. Raises InputError.
+    """
+    source = Source(Path(path))
+    dataset = read_dataset(source, wants_shapes=True)
+    shifts = list(dict.fromkeys(column for name in risk for column in dataset.matching(name)))
+    recipe = Recipe(
+        Boundaries(source, (id,), crs),
+        Population(tuple(Sum((name,)) for name in groups), total, allow_missing=False),
+        risk=tuple(Sum((column,)) for column in shifts),
+        current=tuple(Current(name, name) for name in dict.fromkeys(current)),
+        shift_minutes={} if shift_minutes is None else dict.fromkeys(shifts, shift_minutes),
         edits=GraphEdits(corners=corners),
     )
+    return prepare(recipe, lambda *_: dataset)
+
+
+def tidy_geojson(territory: Territory) -> str:
+    """Columns `id`, `pop_<group>`, `risk` or `risk_<shift>`, and one for each current plan.
+
+    Shift lengths, graph edits and the reckoning go in an extra member of the collection.
+    """
+    risk_names = {shift: risk_column(shift) for shift in territory.risk.columns}
+    ids = territory.shapes.index
+    table = pd.concat(
+        [
+            ids.to_series(name="id"),
+            territory.population.add_prefix(GROUP_PREFIX).apply(_whole_if_possible),
+            territory.risk.rename(columns=risk_names).apply(_whole_if_possible),
+            *(_sector_column(ids, plan).rename(name) for name, plan in territory.current.items()),
+        ],
+        axis=1,
+    )
+    if table.columns.has_duplicates:
+        twice = listed(table.columns[table.columns.duplicated()])
+        raise InputError(f"Two columns would be named {twice}. Rename a shift or a current plan.")
+    if territory.simulated:
+        table["simulated"] = territory.simulated
+    lengths = {risk_names[shift]: minutes for shift, minutes in territory.shift_minutes.items()}
+    facts = description(replace(territory, shift_minutes=lengths))
+    return to_geojson(gpd.GeoDataFrame(table, geometry=territory.shapes), {PREPARED_MEMBER: facts})
+
+
+def risk_column(shift: str) -> str:
+    return shift if shift == "risk" or shift.startswith("risk_") else f"risk_{shift}"
+
+
+def _whole_if_possible(values: "pd.Series[float]") -> pd.Series:
+    return values.astype("int64") if ((values % 1 == 0) & (values < 2**53)).all() else values
+
+
+def _sector_column(ids: pd.Index, sectors: SectorMap) -> pd.Series:
+    """Each area's sector, or a list of them where it is shared."""
+    names: dict[str, list[str]] = {area: [] for area in ids}
+    for sector, areas in sectors.items():
+        for area in areas:
+            names[area].append(sector)
+    return pd.Series([n[0] if len(n) == 1 else n for n in names.values()], ids, dtype=object)

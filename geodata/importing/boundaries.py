@@ -1,0 +1,209 @@
+"""A boundary file to areas: cut down, repaired, and each with an id of its own."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+
+from geodata import limits
+from geodata.errors import InputError
+from geodata.importing.filters import rows_passing
+from geodata.importing.ids import require_whole_ids
+from geodata.importing.ledger import Ledger, Tally
+from geodata.importing.recipe import Boundaries, Merge
+from geodata.reading.cells import Texts, as_text, read_figures
+from geodata.reading.crs import crs_name, settle_crs
+from geodata.reading.dataset import Dataset
+from geodata.reading.files import Reader
+from geodata.shapes import LON_LAT, Geometries, Mask, geometries, valid_polygons
+from geodata.text import counted, listed
+
+
+@dataclass(frozen=True, eq=False)
+class Areas:
+    """shapes: one an id, in longitude and latitude.
+
+    rows: the boundary file's rows, indexed by id. An id repeats where rows were merged.
+    """
+
+    shapes: gpd.GeoSeries
+    crs: CRS
+    rows: pd.DataFrame
+    dataset: Dataset
+    merge: Merge | None = None
+
+    @property
+    def ids(self) -> pd.Index:
+        return self.shapes.index
+
+    def figures(self, columns: Sequence[str], *, whole: bool = False) -> pd.DataFrame:
+        """Numbers for each area, or for each merged row if those are to be added up."""
+        figures = read_figures(self.rows, columns, self.dataset, whole=whole)
+        if self.merge != "once":
+            return figures
+        differing = figures.groupby(level=0, sort=False).nunique() > 1
+        if differing.any(axis=None):
+            raise InputError(
+                f"{self.dataset.name}: the rows of {listed(differing.index[differing.any(axis=1)])} "
+                f"differ in {listed(differing.columns[differing.any()])}, so they do not repeat one "
+                "figure. If each row holds its own part, add them up (--merge-ids sum)."
+            )
+        return figures.groupby(level=0, sort=False).first()
+
+
+def read_areas(choices: Boundaries, read: Reader, ledger: Ledger) -> Areas:
+    dataset = read(choices.source, True)
+    ledger.adopt(dataset.notes)
+    ids = _ids(dataset, choices.id)
+    tally = Tally(dataset, "feature")
+    tally.set_aside(~rows_passing(dataset, choices.where), "filtered out")
+    shapes = located_shapes(dataset, choices.crs, "--crs", ledger)
+    crs = CRS(shapes.crs)
+    outline = _outline(choices, read, crs, ledger)
+    if outline is not None:
+        near = shapely.intersects(shapely.envelope(geometries(shapes)), outline.envelope)
+        tally.set_aside(~near & has_shape(geometries(shapes)), "beyond the outline's extent")
+    else:
+        _require_few_areas(ids[tally.kept], dataset)
+
+    polygons = _repaired(geometries(shapes), ids, tally, dataset, ledger)
+    if outline is not None:
+        _cut_to(outline, polygons, ids, tally, ledger)
+    kept = gpd.GeoSeries(polygons[tally.kept], index=pd.Index(ids[tally.kept], name="id"), crs=crs)
+    rows = dataset.rows[tally.kept].set_axis(kept.index)
+    _require_ids(kept, "+".join(choices.id), dataset)
+    merged = _merged(kept, choices, dataset, ledger).to_crs(LON_LAT)
+    ledger.say(f"{tally} {counted(len(merged), 'area')}, in {crs_name(crs)}.")
+    lon_lat = gpd.GeoSeries(valid_polygons(geometries(merged)), index=merged.index, crs=LON_LAT)
+    return Areas(lon_lat, crs, rows, dataset, choices.merge)
+
+
+def has_shape(shapes: Geometries) -> Mask:
+    return np.asarray(~(shapely.is_missing(shapes) | shapely.is_empty(shapes)))
+
+
+def located_shapes(
+    dataset: Dataset, chosen: str | None, flag: str, ledger: Ledger
+) -> gpd.GeoSeries:
+    """A layer's shapes in their CRS, once that agrees with their coordinates."""
+    shapes = np.asarray(dataset.shapes)
+    corners = shapely.bounds(shapes)[:, :2]
+    corners = corners[np.isfinite(corners).all(axis=1)]
+    if not len(corners):
+        raise InputError(f"Every shape of {dataset.name} is empty. Export it again with geometry.")
+    crs, notes = settle_crs(corners, dataset.crs, chosen, dataset.name, flag)
+    ledger.adopt(notes)
+    return gpd.GeoSeries(shapes, crs=crs)
+
+
+def polygon_layer(
+    dataset: Dataset, chosen: str | None, flag: str, target: CRS, ledger: Ledger
+) -> Geometries:
+    """A layer's polygons, valid and in the target CRS."""
+    shapes = located_shapes(dataset, chosen, flag, ledger).to_crs(target)
+    polygons = valid_polygons(geometries(shapes))
+    _require_polygons(has_shape(polygons), dataset)
+    return polygons
+
+
+def _require_polygons(has_surface: Mask, dataset: Dataset) -> None:
+    if not has_surface.any():
+        raise InputError(
+            f"{dataset.name} holds points or lines, not polygons. Choose another file."
+        )
+
+
+def _ids(dataset: Dataset, columns: Sequence[str]) -> Texts:
+    parts = [as_text(dataset.rows[column]) for column in dataset.parts(columns)]
+    if len(parts) == 1:
+        return parts[0]
+    # Padding keeps 1 + 11 apart from 11 + 1.
+    padded = [p.str.zfill(p.str.len().max()) if p.str.isdigit().all() else p for p in parts]
+    return padded[0].str.cat(padded[1:])
+
+
+def _require_few_areas(ids: Texts, dataset: Dataset) -> None:
+    remedy = "Keep one city or district, by a column's value (--where) or an outline (--within)."
+    limits.require_within(ids.nunique(), limits.MAX_AREAS, "areas", dataset.name, remedy)
+
+
+def _outline(
+    choices: Boundaries, read: Reader, crs: CRS, ledger: Ledger
+) -> shapely.Geometry | None:
+    if choices.within is None:
+        return None
+    dataset = read(choices.within, True)
+    polygons = polygon_layer(dataset, None, "in its .prj file", crs, ledger)
+    return shapely.union_all(polygons[rows_passing(dataset, choices.within_where)])
+
+
+def _repaired(
+    shapes: Geometries, ids: Texts, tally: Tally, dataset: Dataset, ledger: Ledger
+) -> Geometries:
+    polygons = np.full(len(shapes), shapely.Polygon(), dtype=object)
+    polygons[tally.kept] = valid_polygons(shapes[tally.kept])
+    surface = has_shape(polygons)
+    if tally.kept.any():
+        _require_polygons(surface, dataset)
+    repaired = np.flatnonzero(surface)[~shapely.is_valid(shapes[surface])]
+    if len(repaired):
+        ledger.say(
+            f"Repaired {counted(len(repaired), 'invalid shape')}: {listed(ids.iloc[repaired])}."
+        )
+    empty = ids[tally.kept & ~surface]
+    if tally.set_aside(~surface, "with an empty shape"):
+        ledger.warn(f"Left out for an empty shape, with any residents and risk: {listed(empty)}.")
+    return polygons
+
+
+def _cut_to(
+    outline: shapely.Geometry, polygons: Geometries, ids: Texts, tally: Tally, ledger: Ledger
+) -> None:
+    shapely.prepare(outline)
+    inside = shapely.contains(outline, polygons).astype(float)
+    edge = (inside == 0) & shapely.intersects(outline, polygons)
+    common = shapely.intersection(polygons[edge], outline)
+    inside[edge] = shapely.area(common) / shapely.area(polygons[edge])
+    tally.set_aside(inside <= 0.5, "mostly outside the outline")
+    if not tally.kept.any():
+        raise InputError("No area lies within the outline. Check that both are of the same place.")
+    if (straddling := (inside > 0.1) & (inside < 0.9)).any():
+        ledger.warn(
+            f"The outline cuts through {listed(ids[straddling])}. Each is kept whole if more than "
+            "half of it is inside, and otherwise left out."
+        )
+
+
+def _require_ids(shapes: gpd.GeoSeries, column: str, dataset: Dataset) -> None:
+    ids = pd.Series(shapes.index, name=column)
+    _require_few_areas(ids, dataset)
+    require_whole_ids(ids, dataset.name)
+    if (blank := (ids == "").to_numpy()).any():
+        place = gpd.GeoSeries(shapes[blank]).representative_point().to_crs(LON_LAT)
+        raise InputError(
+            f"{dataset.name}: column {column} is blank for {counted(blank.sum(), 'area')}, one of "
+            f"them at latitude {place.y.iloc[0]:.5f}, longitude {place.x.iloc[0]:.5f}. "
+            "Fill in the ids, or choose another column."
+        )
+
+
+def _merged(
+    shapes: gpd.GeoSeries, choices: Boundaries, dataset: Dataset, ledger: Ledger
+) -> gpd.GeoSeries:
+    repeated = shapes.index[shapes.index.duplicated()].unique()
+    if repeated.empty:
+        return shapes
+    if choices.merge is None:
+        raise InputError(
+            f"{dataset.name} has duplicate ids in column {'+'.join(choices.id)}: "
+            f"{listed(repeated)}. Choose a column that is different for every area, or merge the "
+            "rows that share an id (--merge-ids once, if each repeats the whole area's figures, "
+            "or --merge-ids sum)."
+        )
+    figures = "added up" if choices.merge == "sum" else "taken once"
+    ledger.say(f"Merged the rows that share an id, their figures {figures}: {listed(repeated)}.")
+    return gpd.GeoDataFrame(geometry=shapes).dissolve(level=0, sort=False).geometry

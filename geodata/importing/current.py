@@ -1,0 +1,137 @@
+"""The sectors in use, from a column, an assignment table or a polygon layer."""
+
+from collections.abc import Sequence
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+
+from geodata.build import sector_map
+from geodata.errors import InputError
+from geodata.importing.boundaries import Areas, polygon_layer
+from geodata.importing.guesses import matching_columns, sector_columns
+from geodata.importing.ids import match_rows
+from geodata.importing.ledger import Ledger, Tally
+from geodata.importing.recipe import Current
+from geodata.reading.cells import Texts, as_text
+from geodata.reading.dataset import Dataset
+from geodata.reading.files import Reader
+from geodata.shapes import LON_LAT, geometries, in_metres
+from geodata.territory import SectorMap
+from geodata.text import counted, listed, natural_order, without_guard
+
+SPLIT_SHARE = 0.1
+"""An area is reported as split when more of it than this lies in other sectors."""
+
+_SLIVER_SHARE = 0.001
+
+
+def read_current(areas: Areas, choices: Current, read: Reader, ledger: Ledger) -> SectorMap:
+    """Every area gets a sector, since a plan with gaps cannot be scored."""
+    dataset = read(choices.source, False) if choices.source else areas.dataset
+    guessed = sector_columns(dataset, alone=True)
+    if choices.sector is None and not guessed:
+        raise InputError(f"Say which column of {dataset.name} names the sector (--current-id).")
+    column = dataset.column(choices.sector or guessed[0])
+    if choices.source is None:
+        labels = _labels_in_column(areas.rows[column])
+    elif dataset.shapes is None or choices.area:
+        labels = assigned_sectors(areas.ids, dataset, choices.area, column, ledger)
+    else:
+        labels = _by_overlap(areas.shapes, dataset, column, choices.crs, ledger)
+    labels = _with_nearest(
+        areas.shapes, labels[labels != ""], f"{column} of {dataset.name}", ledger
+    )
+    sectors = sector_map(labels.index, labels)
+    ledger.say(
+        f"{choices.name}: {counted(len(sectors), 'sector')}, from {column} of {dataset.name}."
+    )
+    pairs = pd.Index([area for members in sectors.values() for area in members])
+    if pairs.has_duplicates:
+        ledger.say(f"In more than one sector: {listed(pairs[pairs.duplicated()].unique())}.")
+    return sectors
+
+
+def _labels_in_column(cells: pd.Series) -> Texts:
+    """A cell that holds a list, as our own GeoJSON has for a shared area, names several."""
+    return as_text(cells.explode() if cells.dtype == object else cells)
+
+
+def assigned_sectors(
+    ids: pd.Index, dataset: Dataset, area: Sequence[str], sector: str, ledger: Ledger
+) -> Texts:
+    """Sector names indexed by area id. Rows of unknown areas are warned of."""
+    ledger.adopt(dataset.notes)
+    area = area or matching_columns(ids, dataset, besides=sector)
+    if not area:
+        raise InputError(
+            f"No column of {dataset.name} holds the areas' ids, which look like {listed(ids, 3)}. "
+            "Say which one does (--current-area)."
+        )
+    match = match_rows(ids, dataset, area)
+    labels = as_text(dataset.rows[sector]).map(without_guard)
+    tally = Tally(dataset)
+    if tally.set_aside(match.area < 0, "matching no area", always=True):
+        ledger.warn(f"{dataset.name} names unknown areas: {listed(match.keys[match.area < 0])}.")
+    tally.set_aside((labels == "").to_numpy(), "without a sector")
+    ledger.say(str(tally))
+    return labels[tally.kept].set_axis(ids[match.area[tally.kept]])
+
+
+def _by_overlap(
+    shapes: gpd.GeoSeries, dataset: Dataset, column: str, crs: str | None, ledger: Ledger
+) -> Texts:
+    ledger.adopt(dataset.notes)
+    sectors = polygon_layer(dataset, crs, "--current-crs", CRS(LON_LAT), ledger)
+    names, polygons = as_text(dataset.rows[column]).to_numpy(), geometries(shapes)
+    sector, area = shapely.STRtree(polygons).query(sectors, predicate="intersects")
+    shapely.prepare(sectors)
+    share = np.ones(len(area))
+    crossing = ~shapely.contains(sectors[sector], polygons[area])
+    common = shapely.intersection(polygons[area[crossing]], sectors[sector[crossing]])
+    share[crossing] = shapely.area(common) / shapely.area(polygons[area[crossing]])
+
+    overlaps = pd.DataFrame({"area": area, "sector": names[sector], "share": share})
+    overlaps = overlaps[(overlaps["sector"] != "") & (share > 0)]
+    overlaps = overlaps.groupby(["area", "sector"])[["share"]].sum().reset_index()
+    covered = overlaps.groupby("area")["share"].sum()
+    largest = overlaps.loc[overlaps.groupby("area")["share"].idxmax()].set_index("area")
+    real = covered > _SLIVER_SHARE
+    largest, covered = largest[real], covered[real]
+    labels = pd.Series(largest["sector"].to_numpy(), shapes.index[largest.index], dtype="str")
+
+    split = labels.index[largest["share"] < (1 - SPLIT_SHARE) * covered]
+    ledger.say(
+        f"{dataset.name}: {counted(len(sectors), 'polygon')} read. Each area takes the sector that "
+        f"covers most of it. Split, with over {SPLIT_SHARE:.0%} in other sectors: "
+        f"{counted(len(split), 'area')}{f' ({listed(split, 12)})' if len(split) else ''}."
+    )
+    if len(barely := labels.index[covered < 0.5]):
+        ledger.warn(f"More than half uncovered by any sector: {listed(barely, 12)}.")
+    if unused := sorted(set(names) - set(labels) - {""}, key=natural_order):
+        ledger.say(f"Not counted, since they hold most of no area: sectors {listed(unused)}.")
+    return labels
+
+
+def _with_nearest(shapes: gpd.GeoSeries, labels: Texts, origin: str, ledger: Ledger) -> Texts:
+    lacking = ~shapes.index.isin(labels.index)
+    if lacking.mean() > 0.5:
+        raise InputError(
+            f"{origin} gives no sector to {lacking.sum():,} of the {len(shapes):,} areas "
+            f"({listed(shapes.index[lacking], 4)}). Check that it is of the same place, or cut "
+            "the boundaries down to it (--within)."
+        )
+    if not lacking.any():
+        return labels
+    flat = geometries(in_metres(shapes))
+    nearest = shapely.STRtree(flat[~lacking]).nearest(shapely.point_on_surface(flat[lacking]))
+    donors = labels[~labels.index.duplicated()].loc[shapes.index[~lacking][nearest]]
+    given = donors.set_axis(shapes.index[lacking])
+    ledger.warn(
+        f"Uncovered: {origin} gives no sector to {counted(len(given), 'area')}. Each takes that of "
+        f"the nearest area: {listed((f'{area} → {name}' for area, name in given.items()), 12)}. "
+        "If they are not patrolled, leave them out."
+    )
+    return pd.concat([labels, given])

@@ -1,0 +1,221 @@
+"""Which area each incident is in."""
+
+import re
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+
+from geodata.errors import InputError
+from geodata.importing.boundaries import has_shape
+from geodata.importing.guesses import coordinate_columns
+from geodata.importing.ids import match_rows
+from geodata.importing.ledger import Ledger
+from geodata.importing.recipe import Incidents
+from geodata.reading import crs as systems
+from geodata.reading.cells import as_text, is_blank, read_numbers
+from geodata.reading.dataset import Dataset
+from geodata.shapes import LON_LAT, Floats, Geometries, Mask, Positions, geometries
+from geodata.text import counted, listed
+
+_POINTS_AT_ONCE = 200_000
+_ON_THE_LINE_DEGREES = 2e-7  # about 2 cm: what reprojection and rounding can move a point
+_HAIRLINE_DEGREES = 9e-6
+_TOLERATED_DAMAGE = 0.01
+_PAIR = r"(?s)^.*?\(?\s*(-?\d+\.?\d*)(?:\s*[,;]\s*|\s+)(-?\d+\.?\d*)\s*\)?$"
+_RUINED = (
+    "{name}: the coordinates are ruined, as in {example}. The decimal mark has been lost or turned "
+    "into a thousands separator, which happens when a spreadsheet saves the file under other "
+    "regional settings. Use the file as it was published."
+)
+
+
+@dataclass(frozen=True)
+class Places:
+    """area: each row's position among the areas, or -1. known: the row says where it is.
+
+    points: longitude and latitude, where rows are placed by coordinates.
+    """
+
+    area: Positions
+    known: Mask
+    points: Floats | None = None
+
+
+def place_incidents(
+    shapes: gpd.GeoSeries, areas_crs: CRS, dataset: Dataset, choices: Incidents, ledger: Ledger
+) -> Places:
+    if choices.area:
+        match = match_rows(shapes.index, dataset, choices.area)
+        known = ~is_blank(match.keys.str.strip()).to_numpy()
+        ledger.say(f"Placed by the ids in {'+'.join(choices.area)}, {match.how or 'as written'}.")
+        if len(strangers := match.keys[known & (match.area < 0)].unique()):
+            ledger.warn(f"{counted(len(strangers), 'id')} matching no area: {listed(strangers)}.")
+        return Places(match.area, known)
+
+    written, declared = _coordinates(dataset, choices, ledger)
+    known = np.isfinite(written).all(axis=1) & ~np.isin(written, (0, -1)).all(axis=1)
+    if not known.any():
+        raise InputError(f"No row of {dataset.name} has coordinates. Choose other columns.")
+    stated = systems.parse_crs(choices.crs) if choices.crs else declared
+    points = np.full(written.shape, np.nan)
+    points[known] = _lon_lat(written[known], stated, areas_crs, shapes, dataset.name, ledger)
+    return Places(areas_at(shapes, points), known, points)
+
+
+def areas_at(shapes: gpd.GeoSeries, points: Floats) -> Positions:
+    """The area that holds each point, or -1. On a shared boundary, the one whose id sorts first."""
+    by_id = np.argsort(shapes.index.to_numpy(), kind="stable")
+    polygons = geometries(shapes)[by_id]
+    found = np.full(len(points), -1)
+    near = np.flatnonzero(_within(points, shapes.total_bounds, _HAIRLINE_DEGREES))
+    for start in range(0, len(near), _POINTS_AT_ONCE):
+        rows = near[start : start + _POINTS_AT_ONCE]
+        found[rows] = np.append(by_id, -1)[_first_polygon(polygons, points[rows])]
+    return found
+
+
+def _first_polygon(polygons: Geometries, coordinates: Floats) -> Positions:
+    points = np.asarray(shapely.points(coordinates))
+    first = np.full(len(points), len(polygons))
+    polygon, point = shapely.STRtree(points).query(polygons, predicate="intersects")
+    np.minimum.at(first, point, polygon)
+
+    # A point in a hairline gap between two areas, or just off an outer edge, is not outside.
+    missed = np.flatnonzero(first == len(polygons))
+    tree = shapely.STRtree(points[missed])
+    polygon, point = tree.query(polygons, predicate="dwithin", distance=_HAIRLINE_DEGREES)
+    between = np.bincount(point, minlength=1)[point] > 1
+    on_edge = shapely.dwithin(polygons[polygon], points[missed[point]], _ON_THE_LINE_DEGREES)
+    np.minimum.at(first, missed[point[between | on_edge]], polygon[between | on_edge])
+    return first
+
+
+def _within(points: Floats, bounds: Floats, margin: float = 0.0) -> Mask:
+    return np.asarray(
+        ((points >= bounds[:2] - margin) & (points <= bounds[2:] + margin)).all(axis=1)
+    )
+
+
+def _coordinates(dataset: Dataset, choices: Incidents, ledger: Ledger) -> tuple[Floats, CRS | None]:
+    """The numbers as written, and the CRS that the file states for them."""
+    x, y = choices.x, choices.y
+    if x is None and y is None:
+        if dataset.shapes is not None and has_shape(dataset.shapes).any():
+            return _layer_points(dataset.shapes, ledger), dataset.crs
+        x, y = coordinate_columns(dataset)
+    if x is None:
+        raise InputError(
+            f"Say which columns of {dataset.name} hold the coordinates (--x and --y) or the area id "
+            f"(--incidents-area). Its columns are: {listed(dataset.columns, 30)}."
+        )
+    columns = list(dict.fromkeys(dataset.column(name) for name in (x, y or x)))
+    ledger.say(f"Placed by the coordinates in {' and '.join(columns)}.")
+    cells = dataset.rows[columns] if len(columns) == 2 else _split_pairs(dataset.rows[columns[0]])
+    numbers = read_numbers(cells, dataset, fractional=True)
+    unreadable = numbers.unreadable.any(axis=1)
+    if unreadable.any():
+        example = " and ".join(f"“{cell}”" for cell in cells[unreadable].iloc[0])
+        if unreadable.mean() <= _TOLERATED_DAMAGE or not re.search(r"\d", example):
+            ledger.warn(f"Coordinates such as {example} are not numbers, and count as missing.")
+        elif re.search(r"[.,]\d{3}[.,]\d{3}", example):
+            raise InputError(_RUINED.format(name=dataset.name, example=example))
+        else:
+            raise InputError(
+                f"{dataset.name}: the coordinates of {counted(unreadable.sum(), 'row')} cannot be "
+                f"read, such as {example}. They must be plain numbers, with one decimal mark."
+            )
+    return numbers.values.to_numpy(), None
+
+
+def _split_pairs(cells: pd.Series) -> pd.DataFrame:
+    """Two columns from “(41.87, -87.74)”, latitude first, or from “POINT (-87.74 41.87)”."""
+    texts = as_text(cells)
+    pairs = texts.where(texts.str.contains(_PAIR.replace("(-", "(?:-")), "")
+    first, second = (pairs.str.replace(_PAIR, group, regex=True) for group in (r"\1", r"\2"))
+    x_first = texts.str.contains("point", case=False)
+    return pd.DataFrame({"x": first.where(x_first, second), "y": second.where(x_first, first)})
+
+
+def _layer_points(shapes: Geometries, ledger: Ledger) -> Floats:
+    bounds = shapely.bounds(shapes)
+    spread = has_shape(shapes) & (shapely.get_type_id(shapes) != shapely.GeometryType.POINT)
+    bounds[spread] = shapely.bounds(shapely.point_on_surface(shapes[spread]))
+    if extended := np.count_nonzero(shapely.get_num_coordinates(shapes) > 1):
+        ledger.warn(f"Not single points, so placed by their middle: {counted(extended, 'shape')}.")
+    return np.asarray(bounds[:, :2])
+
+
+def _lon_lat(
+    written: Floats,
+    stated: CRS | None,
+    areas_crs: CRS,
+    shapes: gpd.GeoSeries,
+    name: str,
+    ledger: Ledger,
+) -> Floats:
+    """Longitude and latitude, under the reading of the numbers that puts them in the territory."""
+    bounds, sample = shapes.total_bounds, written[:: max(1, len(written) // 50_000)]
+    readings = [
+        (crs, order)
+        for crs in ([stated] if stated else [CRS(LON_LAT), areas_crs])
+        for order in ([0, 1], [1, 0])
+    ]
+    for points in (sample, written):
+        hits = [_within(systems.to_lon_lat(points[:, o], c), bounds).sum() for c, o in readings]
+        if max(hits):
+            break
+    crs, order = readings[int(np.argmax(hits))]
+    for suspect, _ in readings[::2] if not max(hits) else [(crs, order)]:
+        _require_decimal_marks(written[:, order], shapes, suspect, name, ledger)
+    if not max(hits):
+        raise _nowhere_near(written, stated, bounds, name)
+    if order[0] == 1:
+        ledger.warn("x and y were swapped: only that way round do they fall in the territory.")
+    if stated is None:
+        text = f"{name} states no CRS. Its coordinates fit {systems.crs_name(crs)}, which is used."
+        ledger.say(text)
+    return systems.to_lon_lat(written[:, order], crs)
+
+
+def _require_decimal_marks(
+    written: Floats, shapes: gpd.GeoSeries, crs: CRS, name: str, ledger: Ledger
+) -> None:
+    """Catch points that would be in the territory but for a power of ten."""
+    bounds = (
+        gpd.GeoSeries([shapely.box(*shapes.total_bounds)], crs=LON_LAT).to_crs(crs).total_bounds
+    )
+    middle = (bounds[:2] + bounds[2:]) / 2
+    with np.errstate(all="ignore"):
+        powers = np.maximum(np.round(np.log10(np.abs(written / middle))), 0)
+        ruined = ~_within(written, bounds) & _within(written / 10**powers, bounds)
+    # Near the origin of a CRS, sound points elsewhere in the city also differ tenfold.
+    if not ruined.any() or (np.abs(middle) < 5 * (bounds[2:] - bounds[:2])).any():
+        return
+    example = "x = {:,.0f}, y = {:,.0f}".format(*written[ruined][0])
+    if ruined.sum() > _TOLERATED_DAMAGE * _within(written, bounds).sum():
+        raise InputError(_RUINED.format(name=name, example=example))
+    ledger.warn(f"Outside for a lost decimal mark: {counted(ruined.sum(), 'row')}, as {example}.")
+
+
+def _nowhere_near(written: Floats, stated: CRS | None, bounds: Floats, name: str) -> InputError:
+    typical = np.median(written, axis=0)
+    place = "x = {:,.3f}, y = {:,.3f}".format(*typical)
+    if np.abs(typical).max() > 1e8:
+        return InputError(_RUINED.format(name=name, example=place))
+    if systems.fits_degrees(written) and (stated is None or stated.is_geographic):
+        return InputError(
+            f"Every incident of {name} is outside the territory: they lie around {place}, and the "
+            f"areas around x = {bounds[0]:.3f}, y = {bounds[1]:.3f}. Check the file and its columns."
+        )
+    margin = np.array([-0.15, -0.15, 0.15, 0.15])
+    likely = systems.likely_crs(typical, bounds + margin)
+    fault = f"is outside the territory in {systems.crs_name(stated)}" if stated else "lacks a CRS"
+    hint = f" These would fit: {listed(likely, 5)}." if likely else ""
+    return InputError(
+        f"Every incident of {name} {fault}; they lie around {place}. Give the CRS that the "
+        f"publisher names (--incidents-crs).{hint}"
+    )

@@ -1,0 +1,228 @@
+"""Residents by group, from counts or from shares of a total."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from geodata.errors import InputError
+from geodata.importing.boundaries import Areas
+from geodata.importing.ledger import Ledger
+from geodata.importing.recipe import GroupValues, Population, Sum
+from geodata.importing.tables import JoinedTable
+from geodata.reading.cells import as_text
+from geodata.reading.dataset import Dataset
+from geodata.text import counted, figure, listed
+
+GROUP_PREFIX = "pop_"
+SMALL_GROUP_SHARE = 0.01
+_ROUNDING_OF_SHARES = 0.011
+
+
+def named_sums(sums: Sequence[Sum], dataset: Dataset) -> dict[str, list[str]]:
+    """The columns behind each name. Sums of one name are merged."""
+    named: dict[str, list[str]] = {}
+    for item in sums:
+        if len(item.columns) == 1:
+            columns = dataset.matching(item.columns[0])
+        else:
+            columns = dataset.parts(item.columns)
+        if item.name is None and len(item.columns) == 1:
+            named |= {column: [column] for column in columns}
+        else:
+            named.setdefault(item.name or "+".join(columns), []).extend(columns)
+    return {name: list(dict.fromkeys(columns)) for name, columns in named.items()}
+
+
+def count_population(
+    ids: pd.Index, source: Areas | JoinedTable, choices: Population, ledger: Ledger
+) -> pd.DataFrame:
+    """A column a group. Residents of the total who are in no group form one of their own."""
+    dataset = source.dataset
+    total = dataset.column(choices.total) if choices.total else None
+    groups = _groups(choices.groups, dataset, total)
+    columns = [column for parts in groups.values() for column in parts]
+    residents = source.figures([total], whole=True)[total] if total else None
+    cells = source.figures(columns, whole=choices.values in (None, "counts"))
+    has_percent_signs = any(as_text(source.rows[c]).str.endswith("%").any() for c in columns)
+    values = choices.values or _kind_of_values(cells, residents, has_percent_signs)
+    _report_missing(cells, residents, choices, dataset, ledger)
+    if values != "counts":
+        cells = _counts_from_shares(cells, residents, values, dataset, ledger)
+
+    people = pd.DataFrame({name: cells[parts].sum(axis=1) for name, parts in groups.items()})
+    _warn_of_subtotals(cells, ledger)
+    if residents is not None:
+        people = _with_remainder(people, residents, ledger)
+    people = people.groupby(level=0).sum().reindex(ids, fill_value=0.0)
+    _report(people, ledger)
+    return people
+
+
+def _groups(sums: Sequence[Sum], dataset: Dataset, total: str | None) -> Mapping[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for name, columns in named_sums(sums, dataset).items():
+        if columns != [total]:
+            prefixed = name.lower().startswith(GROUP_PREFIX) and name != GROUP_PREFIX
+            groups.setdefault(name[len(GROUP_PREFIX) :] if prefixed else name, []).extend(columns)
+    if not groups:
+        raise InputError("Choose the columns that hold the residents of each group (--groups).")
+    used = pd.Index([column for columns in groups.values() for column in columns])
+    if used.has_duplicates:
+        raise InputError(
+            f"Column {listed(used[used.duplicated()])} is in more than one group, so its residents "
+            "would count twice. Keep it in one."
+        )
+    return groups
+
+
+def _kind_of_values(
+    cells: pd.DataFrame, residents: "pd.Series[float] | None", has_percent_signs: bool
+) -> GroupValues:
+    """Shares never pass 1 or 100, and their sum does not follow the area's total."""
+    if has_percent_signs:
+        return "percent"
+    sums = cells.sum(axis=1).to_numpy()
+    peopled = sums > 0
+    numbers = np.nan_to_num(cells.to_numpy())
+    if not peopled.any() or numbers.max() > 100.5:
+        return "counts"
+    fractional = bool((numbers % 1 != 0).any())
+    kind: GroupValues = "fraction" if numbers.max() <= 1 and fractional else "percent"
+    share = sums[peopled] / (1 if kind == "fraction" else 100)
+    complete = np.mean(np.abs(share - 1) <= 0.05) >= 0.9
+    if residents is None:
+        return kind if fractional and (complete or kind == "fraction") else "counts"
+    of_total = sums[peopled] / np.maximum(residents.fillna(0).to_numpy()[peopled], 1e-9)
+    if np.mean((of_total > 0.8) & (of_total < 1.05)) >= 0.9:
+        return "counts"
+    if fractional or complete:
+        return kind
+    if np.median(share) > 0.6 and np.median(of_total) < 0.25:
+        raise InputError(
+            f"{listed(cells.columns)} never pass 100 and come to a small part of {residents.name}, "
+            "so they could be counts or percentages. Say which (--group-values counts or percent)."
+        )
+    return "counts"
+
+
+def _counts_from_shares(
+    cells: pd.DataFrame,
+    residents: "pd.Series[float] | None",
+    values: GroupValues,
+    dataset: Dataset,
+    ledger: Ledger,
+) -> pd.DataFrame:
+    noun = "percentages" if values == "percent" else "fractions"
+    if residents is None:
+        raise InputError(
+            f"{dataset.name}: {listed(cells.columns)} look like {noun}. Choose the column of total "
+            "residents (--total), or say that they are counts (--group-values counts)."
+        )
+    shares = cells / (100 if values == "percent" else 1)
+    if (too_large := (shares > 1 + _ROUNDING_OF_SHARES).any()).any():
+        raise InputError(
+            f"{dataset.name}: {listed(cells.columns[too_large])} cannot be {noun}, since some "
+            "values are more than the whole. Say what they are (--group-values)."
+        )
+    ledger.say(f"{listed(cells.columns)} were read as {noun} of {residents.name}.")
+    sums = shares.sum(axis=1).to_numpy()
+    rounded_up = np.where((sums > 1) & (sums <= 1 + _ROUNDING_OF_SHARES), sums, 1)
+    return shares.mul(residents.to_numpy() / rounded_up, axis=0)
+
+
+def _report_missing(
+    cells: pd.DataFrame,
+    residents: "pd.Series[float] | None",
+    choices: Population,
+    dataset: Dataset,
+    ledger: Ledger,
+) -> None:
+    missing = cells.isna()
+    if residents is not None:
+        missing = missing[(residents != 0).to_numpy()]
+        if residents.isna().any():
+            ledger.warn(
+                f"{residents.name} is blank or suppressed in "
+                f"{listed(residents.index[residents.isna()].unique())}. Only the residents that "
+                "the groups count there are kept."
+            )
+    if not missing.any(axis=None):
+        return
+    areas = missing.index[missing.any(axis=1)].unique()
+    by_column = (f"{column} {count:,}" for column, count in missing.sum().items() if count)
+    found = (
+        f"{counted(missing.to_numpy().sum(), 'cell')} blank, suppressed or coded as missing "
+        f"({listed(by_column)}), in {counted(len(areas), 'area')}: {listed(areas, 4)}."
+    )
+    if residents is not None:
+        ledger.warn(f"{found} Those residents are kept in the remainder of the total.")
+    elif choices.allow_missing:
+        ledger.warn(
+            f"{found} Those residents are unknown, not zero, and are in no group. To keep them, "
+            "choose the column of total residents (--total)."
+        )
+    else:
+        raise InputError(
+            f"{dataset.name} has {found} A blank is not zero: fill them in, or keep those "
+            "residents as a group of their own with the column of total residents (--total)."
+        )
+
+
+def _warn_of_subtotals(cells: pd.DataFrame, ledger: Ledger) -> None:
+    """Published tables put totals beside their parts, and a pattern easily takes both."""
+    numbers = cells.fillna(0)
+    if len(numbers) < 3 or not 3 <= numbers.shape[1] <= 40:
+        return
+    whole = numbers.sum(axis=1)
+    for column, values in numbers.items():
+        others = [c for c in numbers.columns if c != column and numbers[c].any()]
+        pairs = (numbers[a] + numbers[b] for a, b in combinations(others[:12], 2))
+        if values.nunique() > 2 and any(np.allclose(values, s) for s in (whole - values, *pairs)):
+            ledger.warn(
+                f"{column} is the sum of other groups in every area, so its residents count twice. "
+                "Take it out of the groups, or use it as the total."
+            )
+
+
+def _with_remainder(
+    people: pd.DataFrame, residents: "pd.Series[float]", ledger: Ledger
+) -> pd.DataFrame:
+    remainder = np.round(np.nan_to_num(residents.to_numpy() - people.sum(axis=1).to_numpy()), 6)
+    if (over := remainder < 0).any():
+        ledger.warn(
+            f"The groups exceed the total, {residents.name}, in "
+            f"{counted(people.index[over].nunique(), 'area')} "
+            f"({listed(people.index[over].unique(), 4)}), by "
+            f"{counted(-remainder[over].sum(), 'resident')} in all. If that is more than rounding, "
+            "the groups overlap and count some people twice."
+        )
+    if not (remainder > 0).any():
+        return people
+    taken = {name.lower() for name in people.columns}
+    name = next(n for n in ("other", "remainder", f"rest of {residents.name}") if n not in taken)
+    ledger.say(
+        f"Of the {figure(residents.sum())} in {residents.name}, {figure(remainder[~over].sum())} "
+        f"are in none of the chosen groups, and form the group “{name}”."
+    )
+    return people.assign(**{name: np.maximum(remainder, 0)})
+
+
+def _report(people: pd.DataFrame, ledger: Ledger) -> None:
+    sizes, everyone = people.sum(), people.to_numpy().sum()
+    terms = " + ".join(f"{figure(size)} {group}" for group, size in sizes.items())
+    ledger.say(f"{counted(everyone, 'resident')} kept = {terms}.")
+    if (nobody := people.sum(axis=1) == 0).any():
+        ledger.say(
+            f"No residents in {counted(nobody.sum(), 'area')} ({listed(people.index[nobody], 4)}): "
+            "still patrolled, but the minutes count for no group."
+        )
+    small = sizes[(sizes > 0) & (sizes < SMALL_GROUP_SHARE * everyone)]
+    if len(small):
+        named = listed(f"{group} ({figure(size)})" for group, size in small.items())
+        ledger.warn(
+            f"Very small, under {SMALL_GROUP_SHARE:.0%} of residents: {named}. Group fairness "
+            "(W_c) follows the least-served group however small it is, so a few people can drive "
+            "it. Consider merging such a group with another."
+        )

@@ -1,0 +1,132 @@
+"""Every choice behind an import. The page and the command both fill in a Recipe."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from geodata.importing.shifts import Shift
+from geodata.reading.dataset import Source
+from geodata.reading.times import DateOrder
+from geodata.territory import GraphEdits
+
+GroupValues: TypeAlias = Literal["counts", "percent", "fraction"]
+Merge: TypeAlias = Literal["once", "sum"]
+
+
+@dataclass(frozen=True)
+class Sum:
+    """Columns added up under one name. Without a name, a lone column may be a pattern."""
+
+    columns: tuple[str, ...]
+    name: str | None = None
+
+
+@dataclass(frozen=True)
+class Filter:
+    """Keep the rows whose column has this value, in which * stands for anything.
+
+    Filters on one column are alternatives; those on different columns must all hold.
+    """
+
+    column: str
+    value: str
+    exclude: bool = False
+
+
+@dataclass(frozen=True)
+class Boundaries:
+    """merge: how the figures of rows that share an id are taken; None refuses such rows."""
+
+    source: Source
+    id: tuple[str, ...] = ("id",)
+    crs: str | None = None
+    where: tuple[Filter, ...] = ()
+    within: Source | None = None
+    within_where: tuple[Filter, ...] = ()
+    merge: Merge | None = None
+
+
+@dataclass(frozen=True)
+class Population:
+    """The groups, from `table` if there is one and otherwise from the boundary file.
+
+    values: None tells counts from shares by the numbers.
+    allow_missing: go on, with a warning, when a blank cannot be made up from the total.
+    """
+
+    groups: tuple[Sum, ...]
+    total: str | None = None
+    values: GroupValues | None = None
+    table: Source | None = None
+    table_id: tuple[str, ...] = ()
+    where: tuple[Filter, ...] = ()
+    allow_missing: bool = True
+
+
+@dataclass(frozen=True)
+class Timing:
+    """When incidents happened, and which of them count in which shift.
+
+    time_zone: convert times that carry a UTC offset to this zone; None takes them as written.
+    utc: times without an offset are in UTC, and are converted too.
+    """
+
+    when: tuple[str, ...] = ()
+    shifts: tuple[Shift, ...] = ()
+    first_day: dt.date | None = None
+    last_day: dt.date | None = None
+    date_order: DateOrder | None = None
+    time_zone: str | None = None
+    utc: bool = False
+
+
+@dataclass(frozen=True)
+class Incidents:
+    """Placed by `area`, by `x` and `y` (or both in `x`), or else by what the file suggests.
+
+    weights: severity by value of the `category` column; other values weigh 1.
+    count: a column that says how many incidents each row stands for.
+    """
+
+    source: Source
+    x: str | None = None
+    y: str | None = None
+    area: tuple[str, ...] = ()
+    crs: str | None = None
+    where: tuple[Filter, ...] = ()
+    id: str | None = None
+    timing: Timing = field(default_factory=Timing)
+    category: str | None = None
+    weights: Mapping[str, float] = field(default_factory=dict)
+    count: str | None = None
+
+
+@dataclass(frozen=True)
+class Current:
+    """One configuration in use: a column of the boundary file, or of another table or layer."""
+
+    name: str
+    sector: str | None
+    source: Source | None = None
+    area: tuple[str, ...] = ()
+    crs: str | None = None
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """shift_minutes: lengths by shift name, for risk that is not counted in windows.
+
+    even_share: the part of each shift's risk that is spread evenly over all the areas.
+    """
+
+    boundaries: Boundaries
+    population: Population
+    risk: tuple[Sum, ...] = ()
+    incidents: Incidents | None = None
+    current: tuple[Current, ...] = ()
+    shift_minutes: Mapping[str, float] = field(default_factory=dict)
+    blank_risk_is_zero: bool = False
+    even_share: float = 0.0
+    edits: GraphEdits = field(default_factory=GraphEdits)
+    name: str | None = None

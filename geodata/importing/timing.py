@@ -1,0 +1,130 @@
+"""Which incidents fall within the chosen dates, and in which shifts."""
+
+import datetime as dt
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import numpy as np
+import pandas as pd
+
+from geodata.errors import InputError
+from geodata.importing.guesses import time_columns
+from geodata.importing.ledger import Ledger, Tally
+from geodata.importing.recipe import Timing
+from geodata.reading.cells import as_text, is_blank
+from geodata.reading.dataset import Dataset
+from geodata.reading.times import DAY_MINUTES, Moments, read_moments
+from geodata.shapes import Mask
+from geodata.text import counted, listed
+
+_DAY_ZERO = dt.date(1970, 1, 1)
+_MOST_UNREADABLE = 0.2
+_SUSPECT_SHARE_AT_MIDNIGHT = 0.2
+_FEWEST_TO_JUDGE = 20
+
+
+def read_times(dataset: Dataset, timing: Timing, ledger: Ledger) -> Moments | None:
+    """Each row's local day and minute; None where the choices make no use of them."""
+    by_date = bool(timing.first_day or timing.last_day)
+    if not (timing.when or timing.shifts or by_date):
+        return None
+    columns = dataset.parts(timing.when) if timing.when else list(time_columns(dataset))
+    if not columns:
+        raise InputError(f"Say which columns of {dataset.name} hold the date and time (--when).")
+    cells = dataset.rows[columns]
+    needs_days = by_date or bool(timing.time_zone) or any(s.weekdays for s in timing.shifts)
+    moments = read_moments(cells, dataset.name, timing.date_order, needs_days)
+    if needs_days:
+        _require_readable(np.isnan(moments.day), cells, "date", dataset)
+    if timing.shifts:
+        _require_readable(np.isnan(moments.minute), cells, "clock time", dataset)
+    if timing.time_zone:
+        return _in_zone(moments, timing, columns, ledger)
+    ledger.say(f"Times in {' and '.join(columns)} count as written.")
+    if timing.shifts and (moments.offset == 0).any():
+        ledger.warn(
+            "The times are marked as UTC, though many exports mark local times so. If they truly "
+            "are UTC, choose the city's time zone (--time-zone)."
+        )
+    return moments
+
+
+def keep_dates(moments: Moments | None, timing: Timing, tally: Tally) -> None:
+    if moments is None or not (timing.first_day or timing.last_day):
+        return
+    first = ((timing.first_day or dt.date.min) - _DAY_ZERO).days
+    last = ((timing.last_day or dt.date.max) - _DAY_ZERO).days
+    tally.set_aside(np.isnan(moments.day), "without a date")
+    tally.set_aside((moments.day < first) | (moments.day > last), "on other dates")
+
+
+def rows_by_shift(
+    moments: Moments | None, timing: Timing, tally: Tally, ledger: Ledger
+) -> dict[str, Mask]:
+    """Sets aside the rows in no shift. With no shifts, every row is in the one called risk."""
+    if moments is not None:
+        _warn_of_midnight(moments.minute[tally.kept], ledger)
+    if moments is None or not timing.shifts:
+        return {"risk": tally.kept}
+    names = pd.Index([shift.name for shift in timing.shifts])
+    if names.has_duplicates:
+        raise InputError(f"Two shifts are named {listed(names[names.duplicated()])}. Rename one.")
+    timeless = np.isnan(moments.minute)
+    if any(shift.weekdays for shift in timing.shifts):
+        timeless |= np.isnan(moments.day)
+    if count := tally.set_aside(timeless, "without a time"):
+        ledger.warn(f"In no shift for want of a readable time: {counted(count, 'incident')}.")
+    rows = {s.name: s.holds(moments.day, moments.minute) & tally.kept for s in timing.shifts}
+    shifts_of_row = np.sum(list(rows.values()), axis=0)
+    tally.set_aside(shifts_of_row == 0, "in no shift")
+    if overlapping := np.count_nonzero(shifts_of_row > 1):
+        ledger.say(f"The shifts overlap, so {overlapping:,} incidents count in more than one.")
+    return rows
+
+
+def _require_readable(lacking: Mask, cells: pd.DataFrame, what: str, dataset: Dataset) -> None:
+    if lacking.mean() <= _MOST_UNREADABLE:
+        return
+    blank = np.any([is_blank(as_text(column)) for _, column in cells.items()], axis=0)
+    garbled = lacking & ~blank
+    if lacking.all() or garbled.mean() > _MOST_UNREADABLE:
+        example = " ".join(as_text(cells.iloc[int(garbled.argmax())]))
+        raise InputError(
+            f"{dataset.name}: no {what} can be read from {' and '.join(cells.columns)} in "
+            f"{counted(lacking.sum(), 'row')}, such as “{example}”. Choose the columns that hold "
+            "the date and the time (--when DATE+TIME)."
+        )
+
+
+def _in_zone(moments: Moments, timing: Timing, columns: list[str], ledger: Ledger) -> Moments:
+    try:
+        zone = ZoneInfo(str(timing.time_zone))
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise InputError(
+            f"“{timing.time_zone}” is not a known time zone. Use a name such as Europe/Madrid."
+        ) from None
+    offset = np.nan_to_num(moments.offset) if timing.utc else moments.offset
+    utc = moments.day * DAY_MINUTES + moments.minute - offset
+    convertible = np.isfinite(utc)
+    stamps = pd.to_datetime(utc[convertible].astype("int64") * 60, unit="s", utc=True)
+    local = stamps.tz_convert(zone).tz_localize(None).to_numpy().astype("datetime64[m]")
+    day, minute = moments.day.copy(), moments.minute.copy()
+    day[convertible], minute[convertible] = np.divmod(local.astype("int64"), DAY_MINUTES)
+    ledger.say(f"{convertible.sum():,} times in {' and '.join(columns)} were converted to {zone}.")
+    if unmarked := np.count_nonzero(np.isfinite(minute) & ~convertible):
+        ledger.warn(
+            f"{unmarked:,} times carry no UTC offset, so they count as written. If they are in "
+            "UTC, say so (--times-are-utc)."
+        )
+    _warn_of_midnight(moments.minute[convertible], ledger)
+    return Moments(day, minute, moments.offset)
+
+
+def _warn_of_midnight(minutes: np.ndarray, ledger: Ledger) -> None:
+    known = minutes[np.isfinite(minutes)]
+    share = np.mean(known == 0) if len(known) else 0
+    if share == 1 or (share > _SUSPECT_SHARE_AT_MIDNIGHT and len(known) >= _FEWEST_TO_JUDGE):
+        ledger.warn(
+            f"{'All' if share == 1 else f'{share:.0%}'} of the times are exactly midnight. That "
+            "usually means that the time was not recorded, or is in another column; counts by "
+            "shift are then wrong."
+        )

@@ -1,0 +1,165 @@
+"""Cells of any type as text and as numbers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from geodata.errors import InputError
+from geodata.reading.dataset import Dataset, DecimalMark
+from geodata.text import listed
+
+Texts: TypeAlias = "pd.Series[str]"
+
+_BLANKS = ["", "null", "(null)", "<null>", "nan", "none", "n/a", "#n/a", "<na>"]
+_SUPPRESSED = r"[-–—.:*x]{1,5}|\(?[xcsdnz]\)?|\[[a-z]\]|n\.?[ad]\.?|n/d|<=? ?\d+|suppressed"
+_CENSUS_CODES = [-111111111 * digit for digit in (2, 3, 5, 6, 8, 9)]
+_THOUSANDS_SPACE = "(\\d)[ \u00a0\u202f\u2009'’](\\d{3})"
+
+
+def as_text(cells: pd.Series) -> Texts:
+    """Trimmed text, empty where a cell is missing. A whole number loses its “.0”."""
+    if isinstance(cells.dtype, pd.StringDtype):
+        return cells.fillna("").astype("str").str.strip()
+    values = [_cell_text(value) for value in cells.astype(object).where(cells.notna(), "").tolist()]
+    return pd.Series(values, index=cells.index, dtype="str")
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+        return str(int(value))
+    return str(value).strip()
+
+
+def is_blank(texts: Texts) -> "pd.Series[bool]":
+    return texts.str.lower().isin(_BLANKS)
+
+
+def is_withheld(texts: Texts) -> "pd.Series[bool]":
+    """Blank, or one of the signs that statistics offices print in place of a figure."""
+    return is_blank(texts) | texts.str.fullmatch(_SUPPRESSED, case=False)
+
+
+def looks_numeric(texts: Texts) -> "pd.Series[bool]":
+    digits = _digits(texts)
+    return digits.str.fullmatch(_number(".")) | digits.str.fullmatch(_number(","))
+
+
+def decimal_evidence(texts: Texts) -> DecimalMark | None:
+    """The decimal mark of most of the numbers that can be read in one way only."""
+    digits = _digits(texts)
+    points, commas = (int(digits.str.fullmatch(_number(mark)).sum()) for mark in ".,")
+    return None if points == commas else "." if points > commas else ","
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """`values` is NaN both where a figure is withheld and where it is `unreadable`."""
+
+    values: pd.DataFrame
+    unreadable: pd.DataFrame
+
+
+def read_numbers(
+    cells: pd.DataFrame, dataset: Dataset, *, whole: bool = False, fractional: bool = False
+) -> Numbers:
+    """Numbers under either decimal mark. Asks where 1.234 could be one or a thousand.
+
+    `whole` says that decimals would be a surprise, as with residents, and `fractional` that
+    they are expected, as with coordinates.
+    """
+    typed = {name: _typed_numbers(column) for name, column in cells.items()}
+    texts = {name: as_text(cells[name][typed[name].isna()]) for name in cells.columns}
+    own = {name: decimal_evidence(column) for name, column in texts.items()}
+    agreed = {mark for mark in own.values() if mark}
+    values, unreadable = {}, {}
+    for name, column in texts.items():
+        mark = dataset.chosen_decimal or own[name] or (min(agreed) if len(agreed) == 1 else None)
+        mark = mark or _mark_without_evidence(column, dataset, whole, fractional)
+        parsed = _parse(column, mark)
+        missing = typed[name].isna().to_numpy()
+        numbers, wrong = typed[name].to_numpy(copy=True), np.zeros(len(cells), dtype=bool)
+        numbers[missing] = parsed
+        wrong[np.flatnonzero(missing)[parsed.isna()]] = ~is_withheld(column[parsed.isna()])
+        unreadable[name] = wrong | np.isinf(numbers)
+        values[name] = np.where(np.isin(numbers, _CENSUS_CODES) | unreadable[name], np.nan, numbers)
+    return Numbers(
+        pd.DataFrame(values, index=cells.index), pd.DataFrame(unreadable, index=cells.index)
+    )
+
+
+def read_figures(
+    rows: pd.DataFrame, columns: Sequence[str], dataset: Dataset, *, whole: bool = False
+) -> pd.DataFrame:
+    """Counts for rows indexed by area id. NaN where withheld; text and negatives are refused."""
+    cells = rows[list(dict.fromkeys(columns))]
+    numbers = read_numbers(cells, dataset, whole=whole)
+    faults = []
+    for column in cells.columns:
+        for wrong, fault in (
+            (numbers.unreadable[column], "is not numeric"),
+            (numbers.values[column] < 0, "has negative values"),
+        ):
+            if wrong.any():
+                found = as_text(cells[column][wrong.to_numpy()])
+                examples = listed((f"{area} (“{text}”)" for area, text in found.items()), 4)
+                faults.append(f"Column {column} {fault}, in {examples}.")
+    if faults:
+        remedy = "Correct those cells, or choose another column."
+        raise InputError(f"{dataset.name}: {' '.join(faults[:6])} {remedy}")
+    return numbers.values
+
+
+def _typed_numbers(cells: pd.Series) -> "pd.Series[float]":
+    """The cells that the file itself stores as numbers; NaN for the others."""
+    if pd.api.types.is_numeric_dtype(cells) and not pd.api.types.is_bool_dtype(cells):
+        return cells.astype(float)
+    if cells.dtype == object:
+        numbers = [value if type(value) in (int, float) else np.nan for value in cells.tolist()]
+        return pd.Series(numbers, index=cells.index, dtype=float)
+    return pd.Series(np.nan, index=cells.index)
+
+
+def _number(mark: str) -> str:
+    group = "," if mark == "." else "."
+    integer = rf"(\d+|[1-9]\d{{0,2}}([{group}]\d{{3}})+)"
+    return rf"[+-]?({integer}([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d+)?"
+
+
+def _digits(texts: Texts) -> Texts:
+    """Without per cent and degree signs, and without spaces between thousands."""
+    if not texts.str.contains(r"[^0-9.,\-]").any():
+        return texts
+    texts = texts.str.replace("−", "-").str.replace("^'|[\\s\u00a0\u202f]*[%°]$", "", regex=True)
+    for _ in range(2):  # matches cannot overlap, so one pass takes every other space
+        texts = texts.str.replace(_THOUSANDS_SPACE, r"\1\2", regex=True)
+    return texts
+
+
+def _parse(texts: Texts, mark: DecimalMark) -> "pd.Series[float]":
+    digits = _digits(texts)
+    plain = digits.where(digits.str.fullmatch(_number(mark)))
+    plain = plain.str.replace("," if mark == "." else ".", "").str.replace(",", ".")
+    return plain.astype(float)
+
+
+def _mark_without_evidence(
+    texts: Texts, dataset: Dataset, whole: bool, fractional: bool
+) -> DecimalMark:
+    doubtful = texts[texts.str.contains("[.,]")]
+    doubtful = doubtful[looks_numeric(doubtful)]
+    if doubtful.empty:
+        return "."
+    example = doubtful.iloc[0]
+    written: DecimalMark = "." if "." in example else ","
+    if fractional:
+        return written
+    if dataset.decimal and not (whole and dataset.decimal == written):
+        return dataset.decimal
+    raise InputError(
+        f"{dataset.name}: in column {texts.name}, “{example}” could be a decimal number or "
+        f"{example.replace(written, '')}. Say which decimal mark the file uses "
+        "(--decimal point or --decimal comma)."
+    )

@@ -1,0 +1,89 @@
+"""Which encoding a text file is in."""
+
+import codecs
+import re
+from pathlib import Path
+
+from geodata.errors import InputError
+from geodata.territory import Note
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
+_USUAL_IN_THE_WEST = set("áéíóúüñçàèìòùâêîôûãõäöëïåæøœßºª°€–’“”\u00a0")
+_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
+_BLOCK_BYTES = 1 << 22
+
+
+def marked_encoding(head: bytes) -> str | None:
+    """What the first bytes show: a byte-order mark, or the zeros of UTF-16."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    for encoding, zeros, letters in (
+        ("utf-16-le", head[1::2], head[::2]),
+        ("utf-16-be", head[::2], head[1::2]),
+    ):
+        if zeros.count(0) > 0.6 * len(zeros) and letters.count(0) < 0.1 * len(letters):
+            return encoding
+    return None
+
+
+def checked_encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        raise InputError(f"“{name}” is not a known encoding. Try utf-8 or cp1252.") from None
+    return name
+
+
+def file_encoding(path: Path, name: str, chosen: str | None) -> tuple[str, list[Note]]:
+    """The encoding of a whole file, with a note where it had to be guessed."""
+    with path.open("rb") as file:
+        block = file.read(_BLOCK_BYTES)
+        if marked := marked_encoding(block[:2000]):
+            return marked, []
+        if chosen:
+            return checked_encoding(chosen), []
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        while block:
+            try:
+                decoder.decode(block)
+            except UnicodeDecodeError:
+                return guessed_encoding(block, name)
+            block = file.read(_BLOCK_BYTES)
+    return "utf-8", []
+
+
+def guessed_encoding(content: bytes, name: str) -> tuple[str, list[Note]]:
+    """The likeliest encoding of bytes that are not all UTF-8, and a note that shows a sample."""
+    words = list(dict.fromkeys(_FOREIGN_WORD.findall(content)))[:2000]
+    sample = b" ".join(words)
+    as_utf8 = sample.decode("utf-8", "replace")
+    broken = as_utf8.count("\ufffd")
+    if sum(not letter.isascii() for letter in as_utf8) >= 5 * broken:
+        return "utf-8", []
+    if sum(byte > 127 for byte in sample) > 0.6 * len(sample) and len(sample) > 20:
+        from charset_normalizer import from_bytes
+
+        match = from_bytes(sample).best()
+        encoding = match.encoding if match else "cp1252"
+    else:
+        encoding = max(_WESTERN_PAGES, key=lambda page: _plausibility(sample, page))
+    example = max(words[:20], key=len).decode(encoding, "replace")
+    text = (
+        f"It is not in UTF-8 and was read as {encoding}, which gives words like “{example}”. "
+        "If that is garbled, name the encoding (--encoding)."
+    )
+    return encoding, [Note(name, text)]
+
+
+def _plausibility(sample: bytes, encoding: str) -> int:
+    text = sample.decode(encoding, "replace")
+    usual = sum(letter.lower() in _USUAL_IN_THE_WEST for letter in text)
+    return usual - len(re.findall("[a-z][À-Þ]|[A-Z]{2}[à-ÿ]", text))

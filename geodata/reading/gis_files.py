@@ -1,0 +1,179 @@
+"""Shapefiles, GeoPackages and Parquet.
+
+GDAL picks a driver by a file's content and name, and some drivers follow paths and addresses.
+It is only ever given a private copy, under a plain name, of a file whose format was checked.
+"""
+
+import json
+import re
+import shutil
+import sqlite3
+import struct
+import tempfile
+import warnings
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import shapely
+
+from geodata import limits
+from geodata.errors import InputError
+from geodata.reading.crs import declared_crs
+from geodata.reading.dataset import Dataset, chosen_layer
+from geodata.reading.encodings import checked_encoding, guessed_encoding
+from geodata.reading.grids import column_names
+from geodata.shapes import LON_LAT
+from geodata.territory import Note
+
+SHAPEFILE_START = b"\x00\x00\x27\x0a"
+_SHAPEFILE_HEADER_BYTES = 100
+_DBF_LANGUAGE_BYTE = 29
+_UNHELPFUL_DBF_LANGUAGES = (0x00, 0x57)  # none, and "whatever this Windows uses"
+_FOREIGN_TABLE = re.compile(r"^\W*CREATE\s+VIRTUAL\s+TABLE(?!.*\bUSING\s+rtree\s*\()", re.I | re.S)
+
+
+def require_few_features(count: int, name: str, points: bool) -> None:
+    limit = limits.MAX_ROWS if points else limits.MAX_FEATURES
+    limits.require_within(count, limit, "features", name, "Export only the part that is needed.")
+
+
+def beside(path: Path, ending: str) -> Path | None:
+    """The file of the same name with another ending, in any letter case."""
+    wanted = (path.stem + ending).lower()
+    return next(
+        (file for file in sorted(path.parent.iterdir()) if file.name.lower() == wanted), None
+    )
+
+
+def read_shapefile(path: Path, name: str, encoding: str | None) -> Dataset:
+    table = beside(path, ".dbf")
+    if table is None:
+        raise InputError(f"{name} lacks its .dbf file, which holds the columns. Bring that too.")
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(shutil.copyfile(path, Path(folder) / "layer.shp"))
+        index = _shape_index(copy.read_bytes(), name)
+        if kept_index := beside(path, ".shx"):
+            index = kept_index.read_bytes()
+        copy.with_suffix(".shx").write_bytes(index)
+        records, encoding, notes = _copy_dbf(table, copy.with_suffix(".dbf"), name, encoding)
+        if (shapes := (len(index) - _SHAPEFILE_HEADER_BYTES) // 8) != records:
+            raise InputError(
+                f"{name} has {shapes:,} shapes but {records:,} rows in its .dbf, so its parts do "
+                "not belong together. Export the shapefile again."
+            )
+        dataset = _read_with_gdal(copy, name, encoding=encoding)
+    projection = beside(path, ".prj")
+    text = projection.read_bytes().replace(b"\0", b"").decode("latin-1") if projection else None
+    return replace(dataset, crs=declared_crs(text), notes=tuple(notes))
+
+
+def read_dbf(path: Path, name: str, encoding: str | None) -> Dataset:
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder) / "table.dbf"
+        _, encoding, notes = _copy_dbf(path, copy, name, encoding)
+        return replace(_read_with_gdal(copy, name, encoding=encoding), notes=tuple(notes))
+
+
+def _shape_index(shapes: bytes, name: str) -> bytes:
+    """What the .shx holds: where each record of the .shp starts, and its length, in words."""
+    (words,) = struct.unpack_from(">I", shapes, 24)
+    if 2 * words > len(shapes):
+        raise InputError(f"{name} is cut short. Copy or download it again.")
+    entries, offset = [], _SHAPEFILE_HEADER_BYTES
+    while offset + 8 <= 2 * words:
+        (length,) = struct.unpack_from(">I", shapes, offset + 4)
+        entries.append(struct.pack(">II", offset // 2, length))
+        offset += 8 + 2 * length
+    size = struct.pack(">I", _SHAPEFILE_HEADER_BYTES // 2 + 4 * len(entries))
+    return b"".join([shapes[:24], size, shapes[28:_SHAPEFILE_HEADER_BYTES], *entries])
+
+
+def _copy_dbf(
+    path: Path, copy: Path, name: str, chosen: str | None
+) -> tuple[int, str | None, list[Note]]:
+    """Its number of records, and the encoding to tell GDAL where the file does not state one."""
+    content = path.read_bytes()
+    records, header_bytes, record_bytes = struct.unpack_from("<IHH", content, 4)
+    require_few_features(records, name, points=True)
+    if b"\0" not in content[:32] or len(content) < header_bytes + records * record_bytes:
+        raise InputError(f"The .dbf of {name} is damaged or cut short. Copy or export it again.")
+    copy.write_bytes(content)
+    if chosen:
+        return records, checked_encoding(chosen), []
+    field_names = (content[start : start + 10] for start in range(32, header_bytes - 1, 32))
+    text = b" ".join([*field_names, content[header_bytes:]])
+    encoding, notes = ("utf-8", []) if text.isascii() else guessed_encoding(text, name)
+    code_page = beside(path, ".cpg")
+    if code_page and b"UTF" not in code_page.read_bytes().upper() and encoding != "utf-8":
+        shutil.copyfile(code_page, copy.with_suffix(".cpg"))
+        return records, None, []
+    if encoding != "utf-8" and content[_DBF_LANGUAGE_BYTE] not in _UNHELPFUL_DBF_LANGUAGES:
+        return records, None, []
+    return records, encoding, notes
+
+
+def read_geopackage(path: Path, name: str, layer: str | None, wants_shapes: bool) -> Dataset:
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(shutil.copyfile(path, Path(folder) / "layers.gpkg"))
+        with closing(sqlite3.connect(copy)) as database:
+            definitions = database.execute("SELECT sql FROM sqlite_master WHERE sql NOT NULL")
+            if any(_FOREIGN_TABLE.search(sql) for (sql,) in definitions.fetchall()):
+                raise InputError(
+                    f"{name} has a virtual table, which can draw on other files. "
+                    "Export the layer to a new GeoPackage."
+                )
+            kinds = dict(database.execute("SELECT table_name, data_type FROM gpkg_contents"))
+        readable = ("features",) if wants_shapes else ("features", "attributes")
+        layers = [title for title, kind in kinds.items() if kind in readable]
+        if not layers:
+            raise InputError(f"{name} holds no layer of shapes.")
+        return _read_with_gdal(copy, name, layer=chosen_layer(layers, layer, name))
+
+
+def _read_with_gdal(
+    path: Path, name: str, *, layer: str | None = None, encoding: str | None = None
+) -> Dataset:
+    import pyogrio
+
+    with warnings.catch_warnings(action="ignore"):  # of winding order and M values, mended later
+        info = pyogrio.read_info(path, layer=layer, encoding=encoding, force_feature_count=True)
+        require_few_features(info["features"], name, "Point" in (info["geometry_type"] or "Point"))
+        key = info["fid_column"]
+        meta, table = pyogrio.read_arrow(
+            path, layer=layer, encoding=encoding, return_fids=bool(key)
+        )
+    dataset = _arrow_dataset(name, table, meta["geometry_name"] or "wkb_geometry")
+    return replace(dataset, crs=declared_crs(meta["crs"]))
+
+
+def read_parquet(path: Path, name: str) -> Dataset:
+    from pyarrow import parquet
+
+    with path.open("rb") as content:
+        file = parquet.ParquetFile(content)
+        geo = json.loads((file.schema_arrow.metadata or {}).get(b"geo", b"{}"))
+        column = geo.get("columns", {}).get(geo.get("primary_column"), {})
+        polygons = any("Polygon" in kind for kind in column.get("geometry_types", ()))
+        require_few_features(file.metadata.num_rows, name, points=not polygons)
+        if column.get("encoding", "WKB").upper() != "WKB":
+            raise InputError(
+                f"{name} stores its shapes as GeoArrow. Save it again with WKB shapes."
+            )
+        dataset = _arrow_dataset(name, file.read(use_threads=False), geo.get("primary_column"))
+    crs = column.get("crs", LON_LAT)
+    return replace(dataset, crs=declared_crs(json.dumps(crs) if isinstance(crs, dict) else crs))
+
+
+def _arrow_dataset(name: str, table: pa.Table, geometry: str | None) -> Dataset:
+    shapes = None
+    if geometry in table.column_names:
+        wkb = table[geometry].to_numpy(zero_copy_only=False)
+        shapes = np.asarray(shapely.from_wkb(wkb, on_invalid="fix"), dtype=object)
+        table = table.drop_columns([geometry])
+    # Whole numbers with gaps would otherwise become floats, which ruins long ids.
+    rows: pd.DataFrame = table.to_pandas(ignore_metadata=True, integer_object_nulls=True)
+    return Dataset(name, rows.set_axis(column_names(rows.columns), axis=1), shapes, decimal=".")
