@@ -7,6 +7,7 @@ import math
 
 from equipatrol.result import Result, Scorecard
 from equipatrol.settings import Settings
+from geodata.text import counted
 
 TERRITORIAL = "Fairness to places"
 GROUP = "Fairness to groups"
@@ -26,7 +27,11 @@ HELP = {
     "frontier": "Each point is one balance of the two aims. Higher and further right is better.",
     "sectors": "The number of sectors, K. Each has one patrol for the whole shift.",
     "shared": "An area that needs more time than one patrol can give is split between sectors.",
-    "travel": "Twice the shortest network of links that joins the sector's areas.",
+    "travel": "Travel is twice the shortest network of links that joins the sector's areas.",
+    "current": "The current sectors are scored with the best use of their minutes, not with "
+    "records of where patrols went.",
+    "met": "The part of all demand that the minutes meet, counting no area beyond its fair share. "
+    "Unlike W_s, it does not hang on one area.",
     "service": "An area's patrol minutes over its fair share.",
 }
 
@@ -49,10 +54,6 @@ SMALLEST_CHANGE = 5e-4
 
 def percent(fraction: float) -> str:
     return f"{fraction:.0%}"
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def territorial_sentence(w_s: float) -> str:
@@ -93,7 +94,7 @@ def gap_percent(gap: float) -> str:
 def gap_sentence(result: Result) -> str:
     if result.optimal:
         return "This plan is optimal: CBC proved that none is better."
-    return f"This plan is within {gap_percent(result.plan.gap)} of the best possible."
+    return f"This plan is at most {gap_percent(result.plan.gap)} below the best possible."
 
 
 def change(before: float, after: float) -> str:
@@ -116,19 +117,19 @@ def staffing_sentence(before: Scorecard, after: Scorecard) -> str | None:
     if len(before.sectors) == len(after.sectors):
         return None
     return (
-        f"The staffing differs: {count(len(after.sectors), 'patrol')} against "
+        f"The staffing differs: {counted(len(after.sectors), 'patrol')} against "
         f"{len(before.sectors)}. Each score is a share of that plan's own patrol time, so part of "
         "the change comes from the staffing, not from the map."
     )
 
 
 def score_sentences(result: Result) -> list[str]:
-    """All that should be said of a result's scores, in reading order."""
+    """A result's scores in reading order. Its notices must be shown with them."""
     plan, current = result.plan, result.current
     sentences = [territorial_sentence(plan.w_s), group_sentence(plan.w_c), contact_sentence(plan)]
     if current is not None:
-        sentences += [comparison_sentence(current, plan), staffing_sentence(current, plan) or ""]
-    return [*filter(None, sentences), gap_sentence(result)]
+        sentences += [comparison_sentence(current, plan)]
+    return [*sentences, gap_sentence(result)]
 
 
 def settings_rows(settings: Settings) -> list[tuple[str, str]]:
@@ -151,9 +152,9 @@ def settings_rows(settings: Settings) -> list[tuple[str, str]]:
         ("Shared areas", None if settings.sharing else "not allowed"),
         ("Most areas moved", settings.max_moves),
         ("Ceiling on contact", settings.max_contact),
-        ("Locks", count(locked, "area") if locked else None),
+        ("Locks", counted(locked, "area") if locked else None),
         ("Sectors kept whole", ", ".join(settings.closed_sectors) or None),
-        ("Barriers", count(len(settings.barriers), "line") if settings.barriers else None),
+        ("Barriers", counted(len(settings.barriers), "line") if settings.barriers else None),
         ("One map for all shifts", "yes" if settings.all_shifts else None),
     ]
     return rows + [(label, str(value)) for label, value in controls if value is not None]

@@ -26,11 +26,10 @@ WIDEST_COLUMN = 90
 
 def workbook(territory: Territory, result: Result) -> bytes:
     plan = result.plan
-    # The assignment comes first, since that is the sheet that loads back as sectors or locks.
     sheets = {
-        "Assignment": plan.assignment[["area", "sector", "minutes"]],
         "Sectors": tables.sector_table(plan),
         "Areas": tables.area_table(plan),
+        "Assignment": plan.assignment[["area", "sector", "minutes"]],
         "Contact": tables.contact_table(result),
     }
     if result.current is not None:
@@ -38,10 +37,9 @@ def workbook(territory: Territory, result: Result) -> bytes:
         sheets["Moves"] = tables.moves_table(result)
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        _write_sheet(book, "Summary", _summary(territory, result))
         for name, table in sheets.items():
             _write_sheet(book, name, labelled(table, territory.simulated))
-        _write_sheet(book, "Summary", _summary(territory, result))
-        book.get_worksheet_by_name("Summary").activate()
     return content.getvalue()
 
 

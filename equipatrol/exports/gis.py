@@ -26,7 +26,7 @@ def gis_files(territory: Territory, result: Result) -> dict[str, bytes]:
     return {
         "sectors.gpkg": _geopackage(layers),
         "sectors-shapefile.zip": _zipped_shapefile(layers["sectors"]),
-        "sectors.kml": sectors_kml(territory, result.plan, sectors),
+        "sectors.kml": sectors_kml(territory, result, sectors),
         "tables.xlsx": workbook(territory, result),
     }
 

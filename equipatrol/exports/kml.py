@@ -9,18 +9,19 @@ import geopandas as gpd
 import shapely
 
 from equipatrol.palette import sector_colours
-from equipatrol.result import Scorecard
+from equipatrol.result import Result
 from geodata import Territory
 
 NOT_ALLOWED_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def sectors_kml(territory: Territory, card: Scorecard, layer: gpd.GeoDataFrame) -> bytes:
+def sectors_kml(territory: Territory, result: Result, layer: gpd.GeoDataFrame) -> bytes:
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = SubElement(root, "Document")
     _add(document, "name", "sectors")
     _add(document, "description", html.escape(f"{territory.name}. {territory.simulated}".strip()))
-    colours = sector_colours(territory, card.sectors)
+    today = result.current.sectors if result.current else None
+    colours = sector_colours(territory, result.plan.sectors, like=today)
     rows = layer.drop(columns="geometry").to_dict("records")
     for row, outline in zip(rows, layer.geometry, strict=True):
         placemark = SubElement(document, "Placemark")

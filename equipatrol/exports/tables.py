@@ -1,8 +1,9 @@
 """A result as flat tables and layers, which every file format is made from."""
 
+from collections.abc import Iterable
+
 import geopandas as gpd
 import pandas as pd
-import shapely
 
 from equipatrol.exports.packing import labelled
 from equipatrol.result import Result, Scorecard
@@ -45,20 +46,24 @@ def moves_table(result: Result) -> pd.DataFrame:
     return moves.assign(before=moves["before"].map(joined), after=moves["after"].map(joined))
 
 
+def shapes_of(shapes: gpd.GeoSeries, names: Iterable[str]) -> gpd.GeoSeries:
+    return gpd.GeoSeries(shapes.loc[list(names)])
+
+
 def dissolved(shapes: gpd.GeoSeries, sectors: SectorMap) -> gpd.GeoSeries:
-    outlines = [shapely.union_all(shapes.loc[list(ids)].to_numpy()) for ids in sectors.values()]
+    outlines = [shapes_of(shapes, ids).union_all() for ids in sectors.values()]
     return gpd.GeoSeries(outlines, index=list(sectors), crs=shapes.crs)
 
 
 def sector_layer(territory: Territory, card: Scorecard) -> gpd.GeoDataFrame:
     table = sector_table(card)
     outlines = dissolved(territory.shapes, card.sectors)
-    return _layer(labelled(table, territory.simulated), outlines.loc[table["sector"]])
+    return _layer(labelled(table, territory.simulated), shapes_of(outlines, table["sector"]))
 
 
 def area_layer(territory: Territory, card: Scorecard) -> gpd.GeoDataFrame:
     table = area_table(card)
-    return _layer(labelled(table, territory.simulated), territory.shapes.loc[table["id"]])
+    return _layer(labelled(table, territory.simulated), shapes_of(territory.shapes, table["id"]))
 
 
 def _layer(table: pd.DataFrame, shapes: gpd.GeoSeries) -> gpd.GeoDataFrame:

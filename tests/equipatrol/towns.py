@@ -1,0 +1,69 @@
+"""A town of twelve square blocks, and plans for it that need no search."""
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+
+from equipatrol import scoring
+from equipatrol.settings import Settings
+from geodata.build import build_territory
+
+IDS = [f"{number:03d}" for number in range(1, 13)]
+AWKWARD = ["=1+1", "<img src=x onerror=alert(1)>", "{=A1}", "<r>&</r>", 'Peña, "alta"', "-12", "NA"]
+DAY = [9, 3, 0, 4, 12, 30, 5, 2, 7, 6, 1, 21]
+NIGHT = [2, 8, 5, 4, 3, 9, 25, 6, 1, 11, 7, 19]
+
+
+def town(ids=IDS, *, names=("West", "East"), groups=("local", "abroad"), day=DAY, **others):
+    """Three rows of four 200 m blocks. Today the first column is one sector, the rest another."""
+    blocks = [
+        shapely.box(440_000 + x, 4_474_000 + y, 440_200 + x, 4_474_200 + y)
+        for y in range(0, 600, 200)
+        for x in range(0, 800, 200)
+    ]
+    people = [(900 - 60 * block, 50 + 40 * (block % 4)) for block in range(12)]
+    first_column = tuple(ids[::4])
+    rest = tuple(area for area in ids if area not in first_column)
+    return build_territory(
+        others.pop("name", "Gridton"),
+        gpd.GeoSeries(blocks, index=ids, crs="EPSG:25830"),
+        pd.DataFrame(people, index=ids, columns=list(groups)),
+        pd.DataFrame({"day": day, "night": NIGHT}, index=ids),
+        shift_minutes={"day": 240, "night": 300},
+        current={"today": dict(zip(names, (first_column, rest), strict=True))},
+        **others,
+    )
+
+
+def awkward_town():
+    """Every name that an analyst can choose looks like a formula or markup."""
+    return town(
+        [*AWKWARD, *IDS[len(AWKWARD) :]],
+        names=("=SUM(A1)", "<b>Este</b> ñ"),
+        groups=("@local", "<script>alert(2)</script>"),
+        name="</title><script>alert(3)</script>",
+    )
+
+
+def town_file(folder, **others):
+    """The town as a file for the command line, with the shifts `day` and `night`."""
+    territory = town(**others)
+    today = {area: name for name, areas in territory.current["today"].items() for area in areas}
+    columns = territory.population.add_prefix("pop_").join(territory.risk)
+    areas = gpd.GeoDataFrame(columns.assign(today=pd.Series(today)), geometry=territory.shapes)
+    areas.reset_index().to_file(folder / "town.geojson")
+    return folder / "town.geojson"
+
+
+def halves(territory, **changes):
+    """A scenario and its result: the west and east halves, which share the sixth block."""
+    ids, (west, east) = territory.ids, territory.current["today"]
+    sectors = {
+        west: tuple(area for block, area in enumerate(ids) if block % 4 < 2),
+        east: tuple(area for block, area in enumerate(ids) if block % 4 >= 2 or block == 5),
+    }
+    settings = Settings(
+        **{"sectors": 2, "shift": "day", "current": "today", "lambda_": 1} | changes
+    )
+    scenario = scoring.evaluate(territory, settings, sectors)
+    return scenario, scoring.result_at(territory, scenario)
