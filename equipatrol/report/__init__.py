@@ -1,0 +1,5 @@
+"""One self-contained HTML file that hands a plan over, on screen or on paper."""
+
+from equipatrol.report.document import report_html
+
+__all__ = ["report_html"]

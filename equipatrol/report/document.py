@@ -1,0 +1,94 @@
+"""What the report says about a result."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from equipatrol import scoring
+from equipatrol.exports.tables import moves_table
+from equipatrol.palette import sector_colours
+from equipatrol.report.figures import data_address, frontier_panels
+from equipatrol.report.maps import Atlas, SectorPlate
+from equipatrol.report.pages import rendered
+from equipatrol.result import Result, Scorecard
+from equipatrol.scenario import Scenario
+from geodata import Territory
+from geodata.text import natural_order
+
+
+@dataclass(frozen=True)
+class SectorPage:
+    """totals: the sector's row of `by_sector`. areas: its rows of the assignment, longest first."""
+
+    number: int
+    name: str
+    totals: pd.Series
+    areas: list[dict[Any, Any]]
+    shares_with: list[str]
+    plate: SectorPlate
+
+
+def report_html(territory: Territory, scenario: Scenario, result: Result) -> str:
+    atlas, plan, current = Atlas(territory), result.plan, result.current
+    colours = sector_colours(territory, plan.sectors, like=current.sectors if current else None)
+    maps = {"Proposed": atlas.plan_map(plan, colours)}
+    if current is not None:
+        maps = {
+            "Current": atlas.plan_map(current, sector_colours(territory, current.sectors))
+        } | maps
+    frontier = _frontier(territory, scenario, result)
+    figure = frontier_panels({"": frontier}, label="Proposed", ringed=(plan.w_s, plan.w_c))
+    return rendered(
+        "report.html",
+        territory=territory,
+        result=result,
+        today=date.today().isoformat(),
+        atlas=atlas,
+        maps=maps,
+        colours=colours,
+        frontier=frontier,
+        figure=data_address(figure),
+        moves=_grouped_moves(result),
+        sector_pages=[_sector_page(atlas, plan, name) for name in plan.sectors],
+    )
+
+
+def _frontier(territory: Territory, scenario: Scenario, shown: Result) -> pd.DataFrame:
+    """At the balances searched, under the shift shown, which may not be the one solved."""
+    searched = {shown.settings.lambda_, *(scoring.FRONTIER_LAMBDAS if scenario.payoff else ())}
+    results = [
+        scoring.result_at(territory, scenario, lambda_, shift=shown.settings.shift)
+        for lambda_ in sorted(searched)
+    ]
+    cards = [("optimised", each, each.plan) for each in results]
+    cards += [("current", each, each.current) for each in results if each.current]
+    points = [(plan, each.settings.lambda_, card.w_s, card.w_c) for plan, each, card in cards]
+    return pd.DataFrame(points, columns=["plan", "lambda", "w_s", "w_c"])
+
+
+def _grouped_moves(result: Result) -> list[tuple[str, str, list[str]]]:
+    """A line for each pair of sectors, which is far shorter than a line for each area."""
+    groups = [
+        (str(before), str(after), list(rows["area"]))
+        for (before, after), rows in moves_table(result).groupby(["before", "after"])
+    ]
+    return sorted(groups, key=lambda move: (natural_order(move[0]), natural_order(move[1])))
+
+
+def _sector_page(atlas: Atlas, card: Scorecard, name: str) -> SectorPage:
+    rows = card.assignment[card.assignment["sector"] == name]
+    rows = rows.join(card.by_area[["sectors", "risk", "service"]], on="area")
+    longest_first = rows.sort_values("minutes", ascending=False, kind="stable")
+    partners = {other for names in rows["sectors"] for other in names} - {name}
+    return SectorPage(
+        number=list(card.sectors).index(name) + 1,
+        name=name,
+        totals=card.by_sector.loc[[name]].iloc[0],
+        areas=sorted(rows.to_dict("records"), key=lambda row: natural_order(row["area"])),
+        shares_with=[other for other in card.sectors if other in partners],
+        plate=atlas.sector_plate(
+            longest_first.set_index("area")["minutes"], set(card.shared_areas)
+        ),
+    )

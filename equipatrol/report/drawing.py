@@ -1,0 +1,99 @@
+"""Shapes in metres to SVG paths and labels in a frame of pixels."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+MARGIN = 1.08
+DETAIL_PIXELS = 0.3
+LETTER_WIDTH = 0.62
+
+
+class Label(NamedTuple):
+    text: str
+    x: float
+    y: float
+
+
+class ScaleBar(NamedTuple):
+    text: str
+    pixels: float
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A view of the ground, north up. `scale` is pixels a metre."""
+
+    west: float
+    north: float
+    scale: float
+    width: int
+    height: int
+
+    @classmethod
+    def around(cls, bounds: Iterable[float], width: int, tallest: int) -> "Frame":
+        west, south, east, north = bounds
+        scale = min(width / (east - west), tallest / (north - south)) / MARGIN
+        height = max(round((north - south) * scale * MARGIN), tallest // 2)
+        middle_x, middle_y = (west + east) / 2, (south + north) / 2
+        return cls(
+            middle_x - width / scale / 2, middle_y + height / scale / 2, scale, width, height
+        )
+
+    @property
+    def ground(self) -> shapely.Polygon:
+        east, south = self.west + self.width / self.scale, self.north - self.height / self.scale
+        return shapely.box(self.west, south, east, self.north)
+
+    @property
+    def scale_bar(self) -> ScaleBar:
+        longest = self.width / self.scale / 5
+        power = 10.0 ** np.floor(np.log10(longest))
+        metres = max(step * power for step in (1, 2, 5) if step * power <= longest * 1.001)
+        text = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
+        return ScaleBar(text, round(metres * self.scale, 1))
+
+    def in_pixels(self, shape: BaseGeometry) -> BaseGeometry:
+        corner, flip = np.array([self.west, self.north]), np.array([self.scale, -self.scale])
+        return shapely.transform(shape, lambda points: (points - corner) * flip)
+
+    def path(self, shape: BaseGeometry) -> str:
+        simple = shapely.simplify(self.in_pixels(shape), DETAIL_PIXELS)
+        rings = shapely.get_rings(shapely.get_parts(simple))
+        return "".join(
+            "M"
+            + " ".join(f"{x:z.1f},{y:z.1f}" for x, y in shapely.get_coordinates(ring)[:-1])
+            + "Z"
+            for ring in rings
+        )
+
+    def outline(self, shape: BaseGeometry) -> str:
+        """A dissolved shape, without the hairline gaps that lay between its areas."""
+        hair = DETAIL_PIXELS / self.scale
+        closed = shape.simplify(hair / 2).buffer(hair, quad_segs=2).buffer(-hair, quad_segs=2)
+        return self.path(closed)
+
+    def label(self, text: str, shape: BaseGeometry) -> Label:
+        """At the roomiest point of the shape's largest piece."""
+        largest = max(shapely.get_parts(self.in_pixels(shape)), key=shapely.area)
+        radius = shapely.maximum_inscribed_circle(largest.simplify(DETAIL_PIXELS), 1.0)
+        x, y = shapely.get_coordinates(radius)[0]
+        return Label(text, round(float(x), 1), round(float(y), 1))
+
+
+def uncrowded(labels: Iterable[Label], font_pixels: float) -> list[Label]:
+    """Drop each label that would cover an earlier one."""
+
+    def covers(one: Label, other: Label) -> bool:
+        reach = (len(one.text) + len(other.text)) / 2 * LETTER_WIDTH * font_pixels
+        return abs(one.x - other.x) < reach and abs(one.y - other.y) < font_pixels
+
+    kept: list[Label] = []
+    for label in labels:
+        if not any(covers(label, other) for other in kept):
+            kept.append(label)
+    return kept

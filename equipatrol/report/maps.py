@@ -1,0 +1,130 @@
+"""The report's maps: a whole plan, and one sector."""
+
+import os.path
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from equipatrol.exports.tables import dissolved, shapes_of
+from equipatrol.report.drawing import Frame, Label, uncrowded
+from equipatrol.result import Scorecard
+from geodata import Territory
+
+WIDTH = 700
+MINUTE_SHADES = ("#eff3ff", "#c6dbef", "#9ecae1", "#6baed6", "#3182bd")
+AREA_LABEL_PIXELS = 11
+# Beyond this, the lines between areas would only grey the overview.
+MOST_AREAS_OUTLINED = 3000
+
+
+class Patch(NamedTuple):
+    path: str
+    colour: str
+
+
+@dataclass(frozen=True)
+class PlanMap:
+    sectors: list[Patch]
+    shared: str
+    labels: list[Label]
+    font_pixels: int
+
+
+@dataclass(frozen=True)
+class SectorPlate:
+    """One sector among its neighbours. `locator` is its outline in the overview's frame."""
+
+    frame: Frame
+    surroundings: str
+    areas: list[Patch]
+    shared: str
+    outline: str
+    labels: list[Label]
+    font_pixels: int
+    id_start: str
+    legend: list[tuple[str, str]]
+    locator: str
+
+
+class Atlas:
+    """Draws every map of one territory, the overviews all at the same view."""
+
+    def __init__(self, territory: Territory) -> None:
+        projected = territory.shapes.to_crs(territory.shapes.estimate_utm_crs())
+        self.shapes = projected.make_valid(method="structure", keep_collapsed=False)
+        self.frame = Frame.around(self.shapes.total_bounds, WIDTH, 760)
+
+    def area_lines(self) -> str:
+        return (
+            self._paths(self.frame, self.shapes) if len(self.shapes) <= MOST_AREAS_OUTLINED else ""
+        )
+
+    def land(self) -> str:
+        return self.frame.outline(self.shapes.union_all())
+
+    def plan_map(self, card: Scorecard, colours: Mapping[str, str]) -> PlanMap:
+        outlines = dict(zip(card.sectors, dissolved(self.shapes, card.sectors), strict=True))
+        shared = shapes_of(self.shapes, card.shared_areas)
+        overlap = shared.union_all()
+        font_pixels = int(np.clip(90 / np.sqrt(len(outlines)), 11, 26))
+        labels = []
+        for name, outline in outlines.items():
+            own = outline.difference(overlap)
+            labels.append(self.frame.label(name, own if own.area > outline.area / 20 else outline))
+        return PlanMap(
+            [Patch(self.frame.outline(shape), colours[name]) for name, shape in outlines.items()],
+            self._paths(self.frame, shared),
+            uncrowded(labels, font_pixels),
+            font_pixels,
+        )
+
+    def sector_plate(self, minutes: pd.Series, shared: set[str]) -> SectorPlate:
+        """`minutes` are the sector's own, by area id, longest first."""
+        inside = shapes_of(self.shapes, minutes.index)
+        frame = Frame.around(inside.total_bounds, WIDTH, 440)
+        in_view = self.shapes.iloc[self.shapes.sindex.query(frame.ground)]
+        around = in_view.drop(inside.index, errors="ignore")
+        whole = inside.union_all()
+        shades, legend = _shaded(minutes)
+        start = _common_start(list(minutes.index))
+        labels = (
+            frame.label(str(area).removeprefix(start), shape) for area, shape in inside.items()
+        )
+        return SectorPlate(
+            frame=frame,
+            surroundings=self._paths(frame, around),
+            areas=list(map(Patch, map(frame.path, inside), shades)),
+            shared=self._paths(frame, inside[inside.index.isin(shared)]),
+            outline=frame.outline(whole),
+            labels=uncrowded(labels, AREA_LABEL_PIXELS),
+            font_pixels=AREA_LABEL_PIXELS,
+            id_start=start,
+            legend=legend,
+            locator=self.frame.outline(whole),
+        )
+
+    @staticmethod
+    def _paths(frame: Frame, shapes: pd.Series) -> str:
+        return "".join(map(frame.path, shapes))
+
+
+def _common_start(ids: list[str]) -> str:
+    """What all these ids begin with, leaving about three characters to tell them apart."""
+    start = os.path.commonprefix([area[:-3] for area in ids])  # noqa: RUF071 (ids, not paths)
+    # A label such as -04 would read as a negative number.
+    return start + "-" if start and all(area.startswith(start + "-") for area in ids) else start
+
+
+def _shaded(minutes: pd.Series) -> tuple[list[str], list[tuple[str, str]]]:
+    """A shade for each area, and the legend. Classes double, as minutes are very uneven."""
+    top = 2.0 ** np.ceil(np.log2(max(minutes.max(), 1)))
+    limits = top / 2.0 ** np.arange(len(MINUTE_SHADES))[::-1]
+    classes = np.searchsorted(limits, minutes.to_numpy()).clip(max=len(limits) - 1)
+    legend = [
+        (shade, f"{low:g}–{high:g}")
+        for shade, low, high in zip(MINUTE_SHADES, [0, *limits[:-1]], limits, strict=True)
+    ]
+    return [MINUTE_SHADES[position] for position in classes], legend

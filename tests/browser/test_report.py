@@ -1,0 +1,26 @@
+import re
+
+from equipatrol import scoring
+from equipatrol.report import report_html
+from equipatrol.settings import Settings
+from geodata import schematic_madrid
+
+
+def test_the_report_draws_without_a_request_and_prints_a_page_for_each_sector(page):
+    madrid = schematic_madrid()
+    settings = Settings(sectors=6, shift="SATT3", current="barrio")
+    scenario = scoring.evaluate(madrid, settings, madrid.current["barrio"])
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.set_content(report_html(madrid, scenario, scoring.result_at(madrid, scenario)))
+
+    assert [url for url in requests if not url.startswith("data:")] == []
+    assert page.locator("img").evaluate("image => image.naturalWidth") > 0
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+    def printed_pages():
+        return len(re.findall(rb"/Type /Page\b", page.pdf(format="A4")))
+
+    whole = printed_pages()
+    page.locator(".sector").evaluate_all("pages => pages.forEach(each => each.remove())")
+    assert whole - printed_pages() == 6
