@@ -4,15 +4,18 @@ import io
 import json
 import zipfile
 import zlib
+from dataclasses import replace
+from functools import lru_cache
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
 from equipatrol.exports.packing import zipped
 from equipatrol.files import write_atomically
-from equipatrol.scenario import scenario_from_json, scenario_to_json
+from equipatrol.scenario import Scenario, scenario_from_json, scenario_to_json
 from equipatrol.studies.checks import check_manifest, check_scenario
 from equipatrol.studies.study import Study
-from geodata import InputError
+from geodata import InputError, Territory
 from geodata.storage import territory_from_files, territory_to_files
 
 FORMAT = "equipatrol study"
@@ -36,10 +39,10 @@ def study_to_bytes(study: Study) -> bytes:
             for name, scenario in study.scenarios.items()
         ],
     }
-    files = {MANIFEST: json.dumps(manifest, ensure_ascii=False, allow_nan=False).encode()}
-    for name, content in territory_to_files(study.territory).items():
-        files[TERRITORY + name] = content
-    return zipped(files)
+    content = io.BytesIO(_territory_archive(study.territory))
+    with zipfile.ZipFile(content, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(MANIFEST, json.dumps(manifest, ensure_ascii=False, allow_nan=False))
+    return content.getvalue()
 
 
 def study_from_bytes(content: bytes, name: str = "This file") -> Study:
@@ -52,7 +55,7 @@ def study_from_bytes(content: bytes, name: str = "This file") -> Study:
         for title, scenario in scenarios.items():
             check_scenario(territory, title, scenario)
     except InputError as fault:
-        raise _damaged(name, str(fault)) from fault
+        raise _damaged(name, str(fault).removeprefix("The saved territory is damaged: ")) from fault
     return Study(territory, scenarios, manifest["name"], manifest["choices"])
 
 
@@ -68,6 +71,35 @@ def save_study(study: Study, path: Path) -> None:
         except InputError as fault:
             raise InputError(f"{fault} To save this study, choose another name.") from fault
     write_atomically(path, study_to_bytes(study))
+
+
+def add_scenario(path: Path, territory: Territory, name: str, scenario: Scenario) -> str:
+    """Keep a scenario in the study at `path`, which may be new. Returns the name that it got."""
+    study = study_for(path, territory)
+    names = chain([name], (f"{name} ({copy})" for copy in count(2)))
+    free = next(each for each in names if each not in study.scenarios)
+    save_study(replace(study, scenarios={**study.scenarios, free: scenario}), path)
+    return free
+
+
+def study_for(path: Path, territory: Territory) -> Study:
+    """The study at `path` if it is of this territory, or a new one where there is no file."""
+    if not path.exists():
+        return Study(territory, name=path.stem)
+    study = open_study(path)
+    if territory_to_files(study.territory) != territory_to_files(territory):
+        raise InputError(
+            f"{path.name} is a study of other areas, columns or shift lengths. Give the same "
+            "options as when it was made, or choose another name for this study."
+        )
+    return study
+
+
+@lru_cache(maxsize=8)
+def _territory_archive(territory: Territory) -> bytes:
+    """Kept, since the dashboard saves at every click and the outlines are most of the work."""
+    files = territory_to_files(territory)
+    return zipped({TERRITORY + name: content for name, content in files.items()})
 
 
 def _read(path: Path) -> bytes:

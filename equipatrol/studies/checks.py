@@ -5,6 +5,7 @@ from collections import Counter
 from importlib.resources import files
 from typing import Any
 
+import shapely
 from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 
@@ -30,6 +31,13 @@ def check_scenario(territory: Territory, name: str, scenario: Scenario) -> None:
     if settings.current is not None and settings.current not in territory.current:
         faults.append(f"is compared with the unknown sectors {settings.current}")
     faults += [f"locks the unknown area {area}" for area, _ in settings.locks if area not in ids]
+    faults += [
+        f"has a plan of {len(plan)} sectors, not {settings.sectors}"
+        for plan in scenario.plans
+        if len(plan) != settings.sectors
+    ]
+    if None in shapely.from_wkt(list(settings.barriers), on_invalid="ignore"):
+        faults.append("has a barrier that is not WKT")
     if fault := next(filter(None, faults), None):
         raise InputError(f"scenario {name} {fault}")
 

@@ -1,0 +1,28 @@
+"""`equipatrol holdout`: will a study's plan hold on other incidents?"""
+
+import argparse
+from pathlib import Path
+
+from equipatrol.cli.study import add_study_options
+
+
+def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = commands.add_parser(
+        "holdout", help="will it hold? Score a plan on resampled counts and on another period"
+    )
+    add_study_options(parser, "default: the latest")
+    add = parser.add_argument
+    add("--other", type=Path, metavar="FILE", help="another period's counts, a row for each area")
+    add("--other-id", default="id", metavar="COL", help="default: id")
+    add("--other-risk", metavar="COL", help="default: the name of the shift")
+    add("--incident-count", type=int, metavar="N", help="how many are behind a weighted risk")
+    add("--draws", type=int, default=200, metavar="N", help="default: 200")
+    add("--seed", type=int, default=0, help="default: 0")
+    add("--out", type=Path, metavar="DIR", help="write holdout.csv and holdout.txt here")
+    parser.set_defaults(run=_run)
+
+
+def _run(args: argparse.Namespace) -> None:
+    from equipatrol.cli.study_steps import run_holdout
+
+    run_holdout(args)

@@ -1,0 +1,28 @@
+"""A results folder with the files that `--gis` and `--report` add."""
+
+import argparse
+from pathlib import Path
+
+from equipatrol import exports
+from equipatrol.files import write_files
+from equipatrol.result import Result
+from equipatrol.scenario import Scenario
+from geodata import Territory
+
+
+def write_folder(
+    args: argparse.Namespace, territory: Territory, scenario: Scenario, result: Result, folder: Path
+) -> None:
+    files = exports.result_files(territory, result)
+    if args.gis:
+        files |= exports.gis_files(territory, result)
+    if args.report:
+        files |= report_file(territory, scenario, result)
+    write_files(files, folder)
+
+
+def report_file(territory: Territory, scenario: Scenario, result: Result) -> dict[str, bytes]:
+    # Matplotlib is slow to import, and only the report needs it.
+    from equipatrol.report import report_html
+
+    return {"report.html": report_html(territory, scenario, result).encode()}

@@ -1,0 +1,28 @@
+"""`equipatrol study`: what a saved study holds, and its results as files."""
+
+import argparse
+from pathlib import Path
+
+
+def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = commands.add_parser("study", help="list a saved study's scenarios, or export them")
+    add_study_options(parser, "default: every one, each in a folder of its own")
+    add = parser.add_argument
+    add("--out", type=Path, metavar="DIR", help="write results folders here")
+    add("--report", action="store_true", help="add report.html")
+    add("--gis", action="store_true", help="add GeoPackage, shapefile, KML and Excel files")
+    parser.set_defaults(run=_run)
+
+
+def add_study_options(parser: argparse.ArgumentParser, scenario_help: str) -> None:
+    add = parser.add_argument
+    add("study", type=Path, metavar="STUDY", help="a file from the Studies page or from --study")
+    add("--scenario", metavar="NAME", help=scenario_help)
+    add("--lambda", dest="lambda_", type=float, metavar="0..1", help="default: as it was solved")
+    add("--shift", metavar="NAME", help="the same sectors under another shift of the study")
+
+
+def _run(args: argparse.Namespace) -> None:
+    from equipatrol.cli.study_steps import run_study
+
+    run_study(args)

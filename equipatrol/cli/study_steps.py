@@ -1,0 +1,106 @@
+"""What `study` and `holdout` do, apart from their options so that help is instant."""
+
+import argparse
+
+import pandas as pd
+
+from equipatrol import holdout, scoring, wording
+from equipatrol.cli.model_options import notify
+from equipatrol.cli.outputs import write_folder
+from equipatrol.exports.packing import csv_bytes, distinct_file_names
+from equipatrol.files import write_files
+from equipatrol.result import Result
+from equipatrol.studies import Study, open_study
+from geodata import InputError
+from geodata.importing.ids import match_rows
+from geodata.reading.cells import read_figures
+from geodata.reading.dataset import Source
+from geodata.reading.files import read_dataset
+from geodata.text import counted, listed
+
+
+def run_study(args: argparse.Namespace) -> None:
+    if (args.report or args.gis) and args.out is None:
+        raise InputError("--report and --gis write files. Say where with --out.")
+    study = open_study(args.study)
+    territory = study.territory
+    names = list(study.scenarios) if args.scenario is None else [args.scenario]
+    results = {name: _result(study, name, args) for name in names}
+    print(
+        f"{territory.name}: {counted(len(territory.ids), 'area')}, "
+        f"{counted(len(study.scenarios), 'scenario')}. Shifts: {listed(territory.risk.columns)}."
+    )
+    if territory.simulated:
+        print(territory.simulated)
+    if results:
+        table = pd.DataFrame([_row(name, result) for name, result in results.items()])
+        print(table.to_string(index=False, float_format="%.5f", na_rep="-"))
+    for name, folder in distinct_file_names(names).items():
+        for notice in results[name].notices:
+            notify(f"{name}: {notice}")
+        if args.out is not None:
+            target = args.out / folder if args.scenario is None else args.out
+            write_folder(args, territory, study.scenarios[name], results[name], target)
+            notify(f"{name} is in {target}")
+
+
+def run_holdout(args: argparse.Namespace) -> None:
+    study = open_study(args.study)
+    if not study.scenarios:
+        raise InputError(f"{args.study.name} has no scenario yet. Solve one, and save it again.")
+    name = args.scenario or list(study.scenarios)[-1]
+    result, territory = _result(study, name, args), study.territory
+    if args.incident_count is None and not holdout.looks_like_counts(
+        territory.risk[result.settings.shift]
+    ):
+        raise InputError(
+            f"The risk {result.settings.shift} is not in whole numbers, so its noise is unknown. "
+            "Say how many incidents are behind it with --incident-count."
+        )
+    other = _other_period(args, result) if args.other else None
+    notify(f"Scoring {name} on {args.draws} draws")
+    found = holdout.check_holdout(
+        territory,
+        result,
+        other=other,
+        incidents=args.incident_count,
+        draws=args.draws,
+        seed=args.seed,
+    )
+    heading = f"{name}: shift {result.settings.shift}, λ = {result.settings.lambda_:g}."
+    verdicts = [verdict.text for verdict in found.verdicts]
+    paragraphs = [territory.simulated, heading, *verdicts, *found.notices, *result.notices]
+    text = "\n\n".join(filter(None, dict.fromkeys([*paragraphs, holdout.METHOD]))) + "\n"
+    print(text, end="")
+    if args.out is not None:
+        table = csv_bytes(found.table, territory.simulated)
+        write_files({"holdout.csv": table, "holdout.txt": text.encode()}, args.out)
+
+
+def _result(study: Study, name: str, args: argparse.Namespace) -> Result:
+    if name not in study.scenarios:
+        raise InputError(
+            f"{args.study.name} has no scenario “{name}”. "
+            f"Choose one of: {listed(study.scenarios, 30) or 'none yet'}."
+        )
+    return scoring.result_at(study.territory, study.scenarios[name], args.lambda_, shift=args.shift)
+
+
+def _row(name: str, result: Result) -> dict[str, object]:
+    settings, plan, current = result.settings, result.plan, result.current
+    row = {"scenario": name, "K": settings.sectors, "shift": settings.shift}
+    row |= {"lambda": f"{settings.lambda_:g}", "w_s": plan.w_s, "w_c": plan.w_c}
+    row["gap"] = "optimal" if result.optimal else wording.gap_percent(plan.gap)
+    return row | ({"current_w_s": current.w_s, "current_w_c": current.w_c} if current else {})
+
+
+def _other_period(args: argparse.Namespace, result: Result) -> pd.Series:
+    """Counts by area id. Missing and repeated areas are left for the check to refuse."""
+    dataset, ids = read_dataset(Source(args.other)), result.plan.by_area.index
+    column = dataset.column(args.other_risk or result.settings.shift)
+    match = match_rows(ids, dataset, args.other_id.split("+"))
+    inside = match.area >= 0
+    if not inside.all():
+        notify(f"Not in this territory, so left out: {listed(match.keys[~inside])}.")
+    rows = dataset.rows[inside].set_axis(ids[match.area[inside]])
+    return read_figures(rows, [column], dataset)[column]
