@@ -51,7 +51,9 @@ def csv_bytes(table: pd.DataFrame, simulated: str = "") -> bytes:
     """UTF-8, with no cell that a spreadsheet would run as a formula."""
     safe = labelled(table, simulated).rename(columns=spreadsheet_safe)
     for column in safe.select_dtypes(exclude=["number", "bool"]):
-        safe[column] = safe[column].map(spreadsheet_safe, na_action="ignore")
+        safe[column] = safe[column].map(
+            lambda cell: spreadsheet_safe(cell) if isinstance(cell, str) else cell
+        )
     return safe.to_csv(index=False, lineterminator="\n").encode()
 
 
