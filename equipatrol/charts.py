@@ -39,7 +39,9 @@ def frontier_figure(
         )
     for label, (w_s, w_c) in (marked or {}).items():
         _ring(figure, w_s, w_c, label)
-    return figure.update_xaxes(tickformat=".1~%")
+    for score, axis in (("w_s", figure.layout.xaxis), ("w_c", figure.layout.yaxis)):
+        axis.update(tickformat=".1~%", range=_roomy_range(table[score]))
+    return figure
 
 
 def contact_figure(contacts: Mapping[str, Mapping[str, float]]) -> go.Figure:
@@ -126,6 +128,14 @@ def _figure(x_title: str, y_title: str) -> go.Figure:
             "showlegend": True,
         }
     )
+
+
+def _roomy_range(scores: pd.Series) -> list[float] | None:
+    """Never so narrow that a difference of no consequence fills the chart."""
+    if scores.empty:
+        return None
+    margin = max(0.01, 0.06 * (scores.max() - scores.min()))
+    return [float(scores.min() - margin), float(scores.max() + margin)]
 
 
 def _ring(figure: go.Figure, x: float, y: float, label: str) -> None:

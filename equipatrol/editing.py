@@ -97,7 +97,7 @@ def patched(draft: Draft, patch: Patch) -> Draft:
     return Draft(
         sectors,
         tuple(sorted(_pairs(_grouped(draft.locks) | dict(patch.locks)))),
-        tuple(name for name, is_closed in closed.items() if is_closed),
+        tuple(sorted(name for name, is_closed in closed.items() if is_closed)),
     )
 
 

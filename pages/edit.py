@@ -17,14 +17,14 @@ picking = edit_view.picking_for(desk)
 
 tools, plan = st.columns([3, 7], gap="medium")
 with tools:
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        pick_scenario(desk)
+        manage_scenario(desk)
     edit_view.show_edit_tools(desk, result, picking)
     edit_view.show_history(desk)
     st.caption("Your first edit makes a copy of a solved scenario, so the original is kept.")
     edit_view.offer_sectors_in_use(desk)
 with plan:
-    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        pick_scenario(desk)
-        manage_scenario(desk)
     show_scores(result.plan, result.current)
     edit_view.show_edit_map(desk, result, picking)
     show_notices(result.notices)

@@ -19,10 +19,11 @@ _COMPILING = "Waiting for the search to compile. The first time after installing
 
 @dataclass(frozen=True)
 class Patience:
-    """Seconds that a worker may give no news while idle or while busy, and may take to stop."""
+    """Seconds that a worker may be silent (idle, busy, before its first news) or take to stop."""
 
     idle: float = 20
-    busy: float = 300
+    busy: float = 120
+    loading: float = 600
     stopping: float = 10
 
 
@@ -96,18 +97,19 @@ class Job:
 
     def _follow(self, worker: WorkerProcess) -> Literal["crashed", "hung", "halted"]:
         """Until the worker exits or must be ended. Returns the ending, should it post none."""
-        beat, cpu = 0, 0.0
+        patience, beat, cpu = self._patience, 0, 0.0
         # Counted in looks, not by the clock, so that a laptop's sleep is not taken for a hang.
         silent = idle = 0.0
         while not worker.has_ended(within=_LOOK_EVERY_SECONDS):
             last_beat, last_cpu = beat, cpu
-            beat, cpu = self._mailbox.last_beat(), worker.cpu_seconds()
+            beat = self._mailbox.last_beat()
             silent = 0 if beat != last_beat else silent + _LOOK_EVERY_SECONDS
+            cpu = worker.cpu_seconds() if silent > 1 else cpu
             idle = 0 if cpu != last_cpu or not silent else idle + _LOOK_EVERY_SECONDS
-            if idle > self._patience.idle or silent > self._patience.busy:
+            if idle > patience.idle or silent > (patience.busy if beat else patience.loading):
                 return "hung"
             if self._stop_asked is not None:
                 self._mailbox.ask_to_stop()
-                if time.monotonic() - self._stop_asked > self._patience.stopping:
+                if time.monotonic() - self._stop_asked > patience.stopping:
                     return "halted"
         return "crashed"

@@ -9,10 +9,13 @@ import sys
 from pathlib import Path
 
 
-def main(arguments: list[str]) -> None:
+def start_guard() -> None:
     guard = Path(__file__).with_name("guard.py")
     subprocess.Popen([sys.executable, "-P", str(guard), str(os.getpid())], stdin=sys.stdin)
 
+
+def main(arguments: list[str]) -> None:
+    start_guard()
     # Imported only now, so that the seconds they take are guarded too.
     from equipatrol.jobs.tasks import run_job
     from equipatrol.solving import compile_search

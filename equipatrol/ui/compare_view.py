@@ -51,7 +51,7 @@ def show_pair(desk: Desk, before: PlanName, after: PlanName) -> None:
     show_scores(pair.after.plan, pair.before, "today" if before.in_use else "before")
     with st.container():
         show_notices(pair.notices)
-    _maps(desk, pair)
+    _maps(desk, pair, before, after)
     settings = pair.after.settings
     st.caption(
         plain(
@@ -62,7 +62,7 @@ def show_pair(desk: Desk, before: PlanName, after: PlanName) -> None:
             * (before.in_use or after.in_use)
         )
     )
-    _trade_off(pair, {"before": f"Before: {before}", "after": f"After: {after}"})
+    _trade_off(pair, {"before": f"Before ({before})", "after": f"After ({after})"})
     st.subheader("Contact by group", anchor=False)
     cards = {"After": pair.after.plan} | ({"Before": pair.before} if pair.before else {})
     for name, card in cards.items():
@@ -103,17 +103,19 @@ def show_every_shift(desk: Desk) -> None:
         show_notices(f"{plan}, shift {shift}: {problem}" for plan, shift, problem in faults)
 
 
-def _maps(desk: Desk, pair: Comparison) -> None:
+def _maps(desk: Desk, pair: Comparison, *plans: PlanName) -> None:
     territory, old, new = desk.territory, pair.before_sectors, pair.after_sectors
     before = SectorsMap(territory, old, sector_colours(territory, old), pair.before)
     after = SectorsMap(territory, new, sector_colours(territory, new, old), pair.after.plan)
     columns = st.columns(2)
     marked = st.toggle("Mark the areas that move", key="mark_moves", persist_state="session")
-    for column, name, drawn in zip(columns, ("before", "after"), (before, after), strict=True):
+    sides = zip(columns, ("before", "after"), plans, (before, after), strict=True)
+    for column, name, plan, drawn in sides:
         drawn.add_barriers(pair.after.settings.barriers)
         drawn.add_dots(pair.moves["area"] if marked else (), "Moves", INK)
-        with column:
-            show_map(drawn.finish(), name, width=HALF, height=420)
+        with column.container(gap="xsmall"):
+            st.markdown(f"**{name.capitalize()}** · {plain(plan)}")
+            show_map(drawn.finish(), name, width=HALF, height=380)
 
 
 def _trade_off(pair: Comparison, labels: dict[str, str]) -> None:
@@ -138,7 +140,7 @@ def _moves(desk: Desk, pair: Comparison) -> None:
     moves, everything = pair.moves, counted(len(desk.territory.shapes), "area")
     residents = desk.territory.population.sum(axis=1).loc[moves["area"]].to_numpy()
     st.markdown(
-        f"Sectors change for {len(moves):,} of {everything}, home to {residents.sum():,.0f}."
+        f"Sectors change for {len(moves):,} of {everything} and {residents.sum():,.0f} residents."
     )
     if len(moves):
         names = {side: moves[side].map(", ".join) for side in ("before", "after")}

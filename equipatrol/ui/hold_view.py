@@ -6,7 +6,6 @@ import streamlit as st
 from equipatrol import holdout
 from equipatrol.charts import interval_figure
 from equipatrol.jobs.mailbox import Table
-from equipatrol.ui.scores_view import show_notices
 from equipatrol.ui.tables import show_chart, show_table
 from equipatrol.ui.territory.other_period import other_period_risk
 from equipatrol.ui.text import plain
@@ -63,7 +62,7 @@ def show_holdout(found: Table) -> None:
             show_chart(interval_figure(rows[rows["plan"] != "gain"]), f"intervals_{evidence}")
         with figures:
             show_table(_spelled(rows), use="Minutes", places="Places (W_s)", groups="Groups (W_c)")
-    show_notices(found["notices"])
+    st.markdown(plain("\n".join(found["notices"])))
     st.caption(plain(f"From {found['draws']} draws. {holdout.METHOD}"))
 
 

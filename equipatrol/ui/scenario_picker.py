@@ -25,7 +25,7 @@ def manage_scenario(desk: Desk) -> None:
     name, scenario = desk.choices.shown, desk.scenario
     if name is None or scenario is None:
         return
-    with st.popover("Name", icon=":material/label:"):
+    with st.popover("Name"):
         st.text_input(
             "Scenario name",
             max_chars=120,

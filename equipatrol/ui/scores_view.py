@@ -12,8 +12,8 @@ from equipatrol.ui import state
 from equipatrol.ui.text import plain
 
 _SCORES = {
-    "w_s": ("Least-served area gets", f"{wording.TERRITORIAL}: W_s"),
-    "w_c": ("Least-exposed group gets", f"{wording.GROUP}: W_c"),
+    "w_s": ("Least-served area gets", "Places: W_s"),
+    "w_c": ("Least-exposed group gets", "Groups: W_c"),
 }
 
 
@@ -21,9 +21,11 @@ def show_scores(card: Scorecard, before: Scorecard | None = None, against: str =
     """Plain words first, with the paper's symbols and the change from `before` beside them."""
     for column, (score, (words, symbol)) in zip(st.columns(2), _SCORES.items(), strict=True):
         value, old = getattr(card, score), getattr(before, score, None)
-        with column.container(border=True, gap="xxsmall", key=f"score_{score}"):
+        with column.container(border=True, gap=None, height="stretch", key=f"score_{score}"):
             st.metric(
-                words, f"{wording.percent(value)} of its fair share", help=wording.HELP[score]
+                words,
+                f"{wording.percent(value)} of its fair share",
+                help=plain(wording.HELP[score]),
             )
             change = "" if old is None else f" · {against} {old:.3f} {_change_badge(old, value)}"
             st.markdown(f":small[{plain(symbol)} **{value:.3f}**{change}]")

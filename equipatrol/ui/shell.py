@@ -1,5 +1,7 @@
 """What every page starts with, so that each opens cold from its own address."""
 
+import html
+
 import streamlit as st
 
 from equipatrol.jobs.process import warm_up
@@ -21,9 +23,13 @@ PAGES = {
 }
 
 _STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 3rem 2.5rem 4rem; max-width: 100rem }
+[data-testid="stMainBlockContainer"] { padding: 3.75rem 2.5rem 4rem; max-width: 100rem }
 [data-testid="stLayoutWrapper"]:has(> .st-key-unseen) { display: none }
 [data-testid="stDeckGlJsonChart"] { outline: 1px solid #8884; border-radius: 0.5rem }
+[data-testid="stMain"] h1 { padding: 0; white-space: nowrap }
+[class*="st-key-score_"] { padding: 0.5rem 1rem }
+.simulated { width: fit-content; margin: 0 0 0 auto; padding: 0.25rem 0.75rem; font-size: 0.875rem;
+  border-left: 3px solid #e69f00; border-radius: 0.25rem; background: #e69f0022 }
 .legend { display: flex; flex-wrap: wrap; gap: 0.2rem 1rem; font-size: 0.875rem }
 .legend span { display: inline-flex; align-items: center; gap: 0.4rem }
 .legend i { flex: none }
@@ -42,7 +48,7 @@ def start_page(title: str, tab: str = "") -> None:
         st.html(_STYLE + state.cookie_script(), unsafe_allow_javascript=True)
     with st.sidebar:
         _navigation()
-    st.title(title, anchor=False)
+    _heading(title)
     # One container however many notices there are, so that the page below keeps its state.
     with st.container():
         _notices()
@@ -72,10 +78,15 @@ def _navigation() -> None:
     )
 
 
+def _heading(title: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium", wrap=False):
+        st.title(title, anchor=False, width="content")
+        if simulated := state.territory().simulated:
+            st.html(f'<p class="simulated">{html.escape(simulated)}</p>')
+
+
 def _notices() -> None:
     desk = state.desk()
-    if simulated := desk.territory.simulated:
-        st.caption(f":orange-badge[:material/science: Simulated] {plain(simulated)}")
     if desk.save_fault:
         st.error(
             f"Your latest work is not saved. {plain(desk.save_fault)} "

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from equipatrol.charts import scores_figure
+from equipatrol.costs import fewest_patrols
 from equipatrol.fixed_plans import unsteered
 from equipatrol.jobs.mailbox import Request, Table
 from equipatrol.result import Result
@@ -54,8 +55,6 @@ def show_control_costs(desk: Desk, scenario: Scenario) -> None:
 
 
 def show_patrol_counts(desk: Desk) -> None:
-    from equipatrol.costs import fewest_patrols  # Loads Numba, which no page should wait for.
-
     settings, areas = desk.choices.settings, len(desk.territory.shapes)
     usual = min(settings.sectors, areas)
     low, high = st.slider(
@@ -83,8 +82,8 @@ def show_patrol_counts(desk: Desk) -> None:
     marked = (fewest, "Fewest patrols that match today") if fewest else None
     _plot(table, "sectors", "Patrols (K)", today, marked)
     st.caption(
-        "Each score is a share of that plan's own patrol time. Fewer patrols may be just as fair, "
-        "and still spend fewer minutes in every area."
+        "Each score is a share of that plan's own time, so it rises with K mostly because each "
+        "patrol travels less. Fewer patrols may be as fair, and still give every area less time."
     )
     faults = table[table["problem"].astype(bool) & table["problem"].notna()]
     show_notices(f"K = {k}: {why}" for k, why in faults[["sectors", "problem"]].to_numpy())

@@ -20,7 +20,9 @@ from equipatrol.workspace.choices import changed_settings
 
 
 def show_risk_until_solved(desk: Desk) -> None:
-    show_map(risk_map(desk.territory, desk.choices.settings.shift), "risk", width=TWO_THIRDS)
+    show_map(
+        risk_map(desk.territory, desk.choices.settings.shift), "risk", width=TWO_THIRDS, height=460
+    )
     st.caption("Risk in each area in this shift. Press Solve to draw sectors over it.")
 
 
@@ -60,7 +62,7 @@ def show_plan(result: Result) -> None:
             drawn.add_minutes(result.plan.by_area["minutes"])
     drawn.add_dots(dict(result.settings.locks), "Locked", INK)
     with place:
-        show_map(drawn.finish(), "plan", width=TWO_THIRDS, height=440)
+        show_map(drawn.finish(), "plan", width=TWO_THIRDS, height=420)
     show_notices(result.notices)
 
 
@@ -69,7 +71,7 @@ def show_details(result: Result) -> None:
     st.subheader("Behind the scores", anchor=False)
     st.markdown(plain(f"{wording.limits_sentence(card)}\n{wording.contact_sentence(card)}"))
     st.markdown(
-        plain(f"At λ = {result.settings.lambda_:g}: {wording.gap_sentence(result)}"),
+        plain(wording.gap_sentence(result)),
         help=plain(wording.HELP["gap"]),
     )
     sectors, groups, areas = st.tabs(["Time by sector", "Contact by group", "Time by area"])

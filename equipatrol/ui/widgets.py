@@ -19,8 +19,8 @@ def bound(name: str, value: Value, save: Callable[[Value], object]) -> dict[str,
     The study is the only memory, so a choice survives a change of page, a reload and a restart.
     """
     key = study_key(name)
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # Even when it is unchanged: a widget that the browser draws anew would show its default.
+    st.session_state[key] = value
     return {"key": key, "on_change": action(lambda: save(st.session_state[key]))}
 
 

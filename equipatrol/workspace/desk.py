@@ -14,6 +14,7 @@ from equipatrol.jobs.job import Job
 from equipatrol.jobs.mailbox import Mailbox, Outcome, Request
 from equipatrol.jobs.process import warm_up
 from equipatrol.scenario import Scenario
+from equipatrol.solving import check_settings
 from equipatrol.studies import Study, save_study
 from equipatrol.workspace.choices import choices_of, scenario_name, unused_name
 from equipatrol.workspace.news import News, news_of
@@ -129,8 +130,6 @@ class Desk:
             self._apply(*self.history.redo())
 
     def solve(self) -> None:
-        from equipatrol.solving import check_settings  # Loads Numba, which no page should wait for.
-
         settings = self.choices.settings
         check_settings(self.territory, settings)
         self.start(Request("solve", Scenario(settings=settings, plans=()), scenario_name(settings)))

@@ -15,7 +15,12 @@ from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
 LAPTOP = {"width": 1366, "height": 768}
-SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+# Only the maps go through the emulated GPU, which is slow at everything else.
+SOFTWARE_WEBGL = [
+    "--use-angle=swiftshader",
+    "--enable-unsafe-swiftshader",
+    "--disable-gpu-compositing",
+]
 OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
 # Long enough for a first compilation on a busy machine; no test waits this long when all is well.
 PATIENCE_SECONDS = 240

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from equipatrol.maps.layers import FILL_ALPHA
 from equipatrol.palette import MAIN_COLOURS, rgba
+from equipatrol.studies import Study, save_study
 
 
 def settle(page):
@@ -56,9 +57,12 @@ def fill(page, label, value):
 
 def choose(page, label, option):
     box = page.get_by_role("combobox", name=label)
+    # Scrolling closes the list, so it has to be over before the list opens.
+    box.evaluate("box => box.scrollIntoView({block: 'center'})")
+    page.wait_for_timeout(500)
     box.click()
     box.fill(option)
-    page.get_by_role("option", name=option, exact=True).click()
+    page.get_by_role("option", name=option, exact=True).dispatch_event("click")
     page.keyboard.press("Escape")
     settle(page)
 
@@ -125,20 +129,37 @@ def sector_colours_drawn(page, name, wanted):
     return drawn
 
 
-def click_map(page, name, across, down):
-    """A real click, so many pixels from the map's centre. deck.gl wants a hover first."""
+def hover(page, name, across, down):
+    """The area and its sectors under the mouse, so many pixels from the map's centre."""
     chart = map_of(page, name)
     chart.scroll_into_view_if_needed()
-    box = chart.bounding_box()
-    page.mouse.move(
-        box["x"] + box["width"] / 2 + across, box["y"] + box["height"] / 2 + down, steps=3
-    )
-    expect(chart.locator(".deck-tooltip")).to_be_visible()
-    page.wait_for_timeout(300)
-    tip = chart.locator(".deck-tooltip").inner_text()
+    box, tip = chart.bounding_box(), chart.locator(".deck-tooltip")
+    x, y = box["x"] + box["width"] / 2 + across, box["y"] + box["height"] / 2 + down
+    page.mouse.move(0, 0)
+    expect(tip).to_be_hidden()
+    for attempt in range(60):
+        page.mouse.move(x + attempt % 2, y)
+        page.wait_for_timeout(500)
+        if tip.is_visible():
+            break
+    area, sectors = re.match(r"Area (.*)\nSector: (.*)", tip.inner_text()).groups()
+    return area, sectors.split(", ")
+
+
+def click_map(page, name, across, down):
+    """A real click. deck.gl wants a hover first."""
+    area, _ = hover(page, name, across, down)
     page.mouse.down()
     page.mouse.up()
-    area, sector = re.match(r"Area (.*)\nSector: (.*)", tip).groups()
     expect(page.get_by_test_id("stMultiSelect")).to_contain_text(area)
     settle(page)
-    return area, sector
+    return area
+
+
+def open_study_of(page, server, territory, folder):
+    """Load a territory without the import steps, which have tests of their own."""
+    save_study(Study(territory), path := folder / "given.equipatrol")
+    visit(page, server, "studies")
+    upload(page, "A study file", path)
+    expect(page.get_by_test_id("stSidebar")).to_contain_text(territory.name)
+    settle(page)

@@ -1,0 +1,139 @@
+"""Real worker processes, scripted to misbehave after they have posted a plan."""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+
+from equipatrol.jobs.job import Job, Patience
+from equipatrol.jobs.mailbox import Mailbox, Request
+from equipatrol.jobs.process import WORKER
+from equipatrol.scenario import Scenario
+from equipatrol.settings import Settings
+from geodata.generated import generated_territory
+
+ROOT = Path(__file__).resolve().parents[3]
+TOWN = generated_territory(12, seed=0)
+START = Scenario(settings=Settings(sectors=2, shift="risk"), plans=(TOWN.current["current"],))
+WORKER_THAT = """
+import os, pathlib, subprocess, sys, time
+from equipatrol.jobs.worker import start_guard
+start_guard()
+from equipatrol.jobs.mailbox import Mailbox
+from equipatrol.scenario import Progress
+box = Mailbox(pathlib.Path(sys.argv[1]))
+child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
+pids = f"{os.getpid()} {child.pid}"
+box.post_progress(Progress(message=pids, fraction=1, best=box.request().scenario))
+"""
+SPINS = "while True: pass"
+
+
+def until(condition):
+    deadline = time.monotonic() + 240
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def has_gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def posted_pids(mailbox):
+    until(mailbox.progress)
+    return [int(pid) for pid in mailbox.progress().message.split()]
+
+
+class Run:
+    def __init__(self, folder, script=None, scenario=START, compiled=True, **patience):
+        command = [sys.executable, "-c", WORKER_THAT + script] if script else WORKER
+        self.mailbox, self.outcomes, ready = Mailbox(folder), [], threading.Event()
+        if compiled:
+            ready.set()
+        request = Request("solve", scenario, "name")
+        self.job = Job(self.mailbox, request, command=command, patience=Patience(**patience))
+        self.job.start(TOWN, ready, self.outcomes.append)
+
+    def outcome(self):
+        assert self.job.wait(240)
+        (only,) = self.outcomes
+        return only
+
+
+def test_a_real_solve_comes_back_with_plans_and_a_payoff(tmp_path):
+    settings = Settings(sectors=3, shift="risk", time_limit=0.5)
+    outcome = Run(tmp_path, scenario=Scenario(settings=settings, plans=())).outcome()
+    assert outcome.ending == "finished"
+    assert {len(plan) for plan in outcome.scenario.plans} == {3}
+    assert outcome.scenario.payoff.w_s_best > 0
+
+
+def test_a_fault_in_the_settings_comes_back_as_its_message(tmp_path):
+    scenario = Scenario(settings=Settings(sectors=13, shift="risk"), plans=())
+    outcome = Run(tmp_path, scenario=scenario).outcome()
+    assert outcome.ending == "refused"
+    assert "12 areas" in outcome.detail
+
+
+def test_a_crash_keeps_the_best_plan_and_its_last_words(tmp_path):
+    outcome = Run(tmp_path, "raise MemoryError('no room')").outcome()
+    assert (outcome.ending, outcome.scenario) == ("crashed", START)
+    assert outcome.detail == "MemoryError: no room"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs process groups")
+def test_a_killed_worker_keeps_the_best_plan_and_takes_its_children_along(tmp_path):
+    run = Run(tmp_path, "time.sleep(600)")
+    worker, child = posted_pids(run.mailbox)
+    os.kill(worker, signal.SIGKILL)
+    assert (run.outcome().ending, run.outcome().scenario) == ("crashed", START)
+    until(lambda: has_gone(child))
+
+
+@pytest.mark.parametrize(("script", "patience"), [("time.sleep(600)", "idle"), (SPINS, "busy")])
+def test_a_hung_worker_is_ended_and_its_best_plan_kept(tmp_path, script, patience):
+    run = Run(tmp_path, script, **{patience: 2})
+    assert (run.outcome().ending, run.outcome().scenario) == ("hung", START)
+    until(lambda: all(map(has_gone, posted_pids(run.mailbox))))
+
+
+def test_a_worker_that_ignores_a_stop_is_ended(tmp_path):
+    run = Run(tmp_path, SPINS, stopping=0.5)
+    until(run.mailbox.progress)
+    run.job.stop()
+    assert (run.outcome().ending, run.outcome().scenario) == ("halted", START)
+
+
+def test_the_first_solve_says_what_it_waits_for_and_can_be_stopped_meanwhile(tmp_path):
+    run = Run(tmp_path, compiled=False)
+    until(lambda: "compile" in run.job.progress().message)
+    run.job.stop()
+    assert (run.outcome().ending, run.outcome().scenario) == ("halted", None)
+
+
+def test_no_worker_outlives_a_killed_dashboard_even_when_stuck(tmp_path):
+    mailbox = Mailbox(tmp_path)
+    mailbox.post_request(Request("solve", START, "name"))
+    dashboard_that = (
+        "import sys, time; from equipatrol.jobs.process import WorkerProcess; "
+        "worker = WorkerProcess([sys.executable, '-c', *sys.argv[1:]]); time.sleep(600)"
+    )
+    holds_the_interpreter = WORKER_THAT + "sum(range(10**18))"
+    arguments = [sys.executable, "-c", dashboard_that, holds_the_interpreter, str(tmp_path)]
+    with subprocess.Popen(arguments, cwd=ROOT) as dashboard:
+        try:
+            pids = posted_pids(mailbox)
+            assert not any(map(has_gone, pids))
+        finally:
+            dashboard.kill()
+    until(lambda: all(map(has_gone, pids)))
