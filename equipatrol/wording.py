@@ -26,7 +26,7 @@ HELP = {
     "payoff": "The best that each score can be, and what it falls to when the other comes first.",
     "frontier": "Each point is one balance of the two aims. Higher and further right is better.",
     "sectors": "The number of sectors, K. Each has one patrol for the whole shift.",
-    "shared": "An area that needs more time than one patrol can give is split between sectors.",
+    "shared": "A shared area is in more than one sector, and their patrols split its time.",
     "travel": "Travel is twice the shortest network of links that joins the sector's areas.",
     "current": "The current sectors are scored with the best use of their minutes, not with "
     "records of where patrols went.",
@@ -94,7 +94,8 @@ def gap_percent(gap: float) -> str:
 def gap_sentence(result: Result) -> str:
     if result.optimal:
         return "This plan is optimal: CBC proved that none is better."
-    return f"This plan is at most {gap_percent(result.plan.gap)} below the best possible."
+    gap = gap_percent(result.plan.gap)
+    return f"This plan is at most {gap} below the best possible at this balance."
 
 
 def change(before: float, after: float) -> str:

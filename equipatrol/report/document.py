@@ -12,7 +12,7 @@ from equipatrol.palette import sector_colours
 from equipatrol.report.figures import data_address, frontier_panels
 from equipatrol.report.maps import Atlas, SectorPlate
 from equipatrol.report.pages import rendered
-from equipatrol.result import Result, Scorecard
+from equipatrol.result import Result
 from equipatrol.scenario import Scenario
 from geodata import Territory
 from geodata.text import natural_order
@@ -20,13 +20,14 @@ from geodata.text import natural_order
 
 @dataclass(frozen=True)
 class SectorPage:
-    """totals: the sector's row of `by_sector`. areas: its rows of the assignment, longest first."""
+    """totals: the sector's row of `by_sector`. areas: its rows of the assignment, by id."""
 
     number: int
     name: str
     totals: pd.Series
     areas: list[dict[Any, Any]]
     shares_with: list[str]
+    crossings: list[tuple[str, str]]
     plate: SectorPlate
 
 
@@ -51,7 +52,7 @@ def report_html(territory: Territory, scenario: Scenario, result: Result) -> str
         frontier=frontier,
         figure=data_address(figure),
         moves=_grouped_moves(result),
-        sector_pages=[_sector_page(atlas, plan, name) for name in plan.sectors],
+        sector_pages=[_sector_page(atlas, result, name) for name in plan.sectors],
     )
 
 
@@ -77,7 +78,16 @@ def _grouped_moves(result: Result) -> list[tuple[str, str, list[str]]]:
     return sorted(groups, key=lambda move: (natural_order(move[0]), natural_order(move[1])))
 
 
-def _sector_page(atlas: Atlas, card: Scorecard, name: str) -> SectorPage:
+def _crossings(result: Result, name: str) -> list[tuple[str, str]]:
+    """Legs over water or a gap, which explain a sector that looks to be in pieces."""
+    links = result.graph[result.graph["kind"] != "side"]
+    apart = set(map(frozenset, zip(links["a"], links["b"], strict=True)))
+    legs = result.plan.trees[result.plan.trees["sector"] == name]
+    return [leg for leg in zip(legs["a"], legs["b"], strict=True) if frozenset(leg) in apart]
+
+
+def _sector_page(atlas: Atlas, result: Result, name: str) -> SectorPage:
+    card = result.plan
     rows = card.assignment[card.assignment["sector"] == name]
     rows = rows.join(card.by_area[["sectors", "risk", "service"]], on="area")
     longest_first = rows.sort_values("minutes", ascending=False, kind="stable")
@@ -88,6 +98,7 @@ def _sector_page(atlas: Atlas, card: Scorecard, name: str) -> SectorPage:
         totals=card.by_sector.loc[[name]].iloc[0],
         areas=sorted(rows.to_dict("records"), key=lambda row: natural_order(row["area"])),
         shares_with=[other for other in card.sectors if other in partners],
+        crossings=_crossings(result, name),
         plate=atlas.sector_plate(
             longest_first.set_index("area")["minutes"], set(card.shared_areas)
         ),

@@ -1,5 +1,6 @@
 """Shapes in metres to SVG paths and labels in a frame of pixels."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,13 +11,20 @@ from shapely.geometry.base import BaseGeometry
 
 MARGIN = 1.08
 DETAIL_PIXELS = 0.3
+SCALE_BAR_PIXELS = 24
 LETTER_WIDTH = 0.62
 
 
 class Label(NamedTuple):
+    """room: the width of the widest circle that its shape holds."""
+
     text: str
     x: float
     y: float
+    room: float = math.inf
+
+    def width(self, font_pixels: float) -> float:
+        return len(self.text) * LETTER_WIDTH * font_pixels
 
 
 class ScaleBar(NamedTuple):
@@ -41,7 +49,11 @@ class Frame:
         height = max(round((north - south) * scale * MARGIN), tallest // 2)
         middle_x, middle_y = (west + east) / 2, (south + north) / 2
         return cls(
-            middle_x - width / scale / 2, middle_y + height / scale / 2, scale, width, height
+            middle_x - width / scale / 2,
+            middle_y + height / scale / 2,
+            scale,
+            width,
+            height + SCALE_BAR_PIXELS,
         )
 
     @property
@@ -82,14 +94,14 @@ class Frame:
         largest = max(shapely.get_parts(self.in_pixels(shape)), key=shapely.area)
         radius = shapely.maximum_inscribed_circle(largest.simplify(DETAIL_PIXELS), 1.0)
         x, y = shapely.get_coordinates(radius)[0]
-        return Label(text, round(float(x), 1), round(float(y), 1))
+        return Label(text, round(float(x), 1), round(float(y), 1), room=2 * radius.length)
 
 
 def uncrowded(labels: Iterable[Label], font_pixels: float) -> list[Label]:
     """Drop each label that would cover an earlier one."""
 
     def covers(one: Label, other: Label) -> bool:
-        reach = (len(one.text) + len(other.text)) / 2 * LETTER_WIDTH * font_pixels
+        reach = (one.width(font_pixels) + other.width(font_pixels)) / 2
         return abs(one.x - other.x) < reach and abs(one.y - other.y) < font_pixels
 
     kept: list[Label] = []

@@ -15,7 +15,6 @@ from geodata import Territory
 
 WIDTH = 700
 MINUTE_SHADES = ("#eff3ff", "#c6dbef", "#9ecae1", "#6baed6", "#3182bd")
-AREA_LABEL_PIXELS = 11
 # Beyond this, the lines between areas would only grey the overview.
 MOST_AREAS_OUTLINED = 3000
 
@@ -84,23 +83,27 @@ class Atlas:
     def sector_plate(self, minutes: pd.Series, shared: set[str]) -> SectorPlate:
         """`minutes` are the sector's own, by area id, longest first."""
         inside = shapes_of(self.shapes, minutes.index)
-        frame = Frame.around(inside.total_bounds, WIDTH, 440)
+        # A long table fits on the page only under a lower map; a longer one needs two pages anyway.
+        frame = Frame.around(inside.total_bounds, WIDTH, 440 if 66 < len(inside) <= 100 else 660)
         in_view = self.shapes.iloc[self.shapes.sindex.query(frame.ground)]
         around = in_view.drop(inside.index, errors="ignore")
         whole = inside.union_all()
         shades, legend = _shaded(minutes)
+        font_pixels = 14 if len(inside) <= 25 else 11
         start = _common_start(list(minutes.index))
         labels = (
             frame.label(str(area).removeprefix(start), shape) for area, shape in inside.items()
         )
+        # A label much wider than its area would hide the neighbours, and seem to be theirs.
+        fitting = (label for label in labels if label.width(font_pixels) < 3 * label.room)
         return SectorPlate(
             frame=frame,
             surroundings=self._paths(frame, around),
             areas=list(map(Patch, map(frame.path, inside), shades)),
             shared=self._paths(frame, inside[inside.index.isin(shared)]),
             outline=frame.outline(whole),
-            labels=uncrowded(labels, AREA_LABEL_PIXELS),
-            font_pixels=AREA_LABEL_PIXELS,
+            labels=uncrowded(fitting, font_pixels),
+            font_pixels=font_pixels,
             id_start=start,
             legend=legend,
             locator=self.frame.outline(whole),

@@ -38,7 +38,7 @@ def rendered(template: str, **values: object) -> str:
 
 
 def _with_subscripts(text: str) -> Markup:
-    return Markup(re.sub(r"\bW_([sc])\b", r"W<sub>\1</sub>", escape(text)))
+    return Markup(re.sub(r"\bW_([sc])\b", r"W<sub>\1</sub>", str(escape(text))))
 
 
 def _amount(risk: float) -> str:

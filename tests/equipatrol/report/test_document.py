@@ -6,7 +6,7 @@ import pytest
 
 from equipatrol import scoring, wording
 from equipatrol.report import report_html
-from geodata.territory import Note
+from geodata.territory import GraphEdits, Note
 from tests.equipatrol.towns import AWKWARD, awkward_town, halves, town
 
 
@@ -110,3 +110,11 @@ def test_balances_that_were_not_searched_are_not_drawn():
     )
     assert "Only λ = 1 was searched" in page.text
     assert " 0.25 " not in page.text
+
+
+def test_a_sector_that_crosses_a_gap_says_where():
+    territory = town(edits=GraphEdits(added_links=(("001", "012"),)))
+    sectors = {"Ferry": ("001", "012"), "Rest": tuple(territory.ids[1:-1])}
+    scenario = scoring.evaluate(territory, halves(territory)[0].settings, sectors)
+    page = Page(report_html(territory, scenario, scoring.result_at(territory, scenario)))
+    assert re.findall("share no side: (.*?)[.]", page.text) == ["001 to 012"]

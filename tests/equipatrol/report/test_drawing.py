@@ -29,8 +29,9 @@ def test_an_outline_closes_a_hairline_gap_but_not_a_channel():
 
 def test_a_label_lies_inside_a_ring():
     ring = shapely.Point(3000, 3000).buffer(1000) - shapely.Point(3000, 3000).buffer(700)
-    _, x, y = FRAME.label("7", ring)
-    assert FRAME.in_pixels(ring).contains(shapely.Point(x, y))
+    label = FRAME.label("7", ring)
+    assert FRAME.in_pixels(ring).contains(shapely.Point(label.x, label.y))
+    assert label.room == pytest.approx(30, abs=3)
 
 
 def test_a_label_that_would_cover_an_earlier_one_is_dropped():
