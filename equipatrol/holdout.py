@@ -209,6 +209,8 @@ def _verdict(rows: pd.DataFrame) -> Verdict:
         return Verdict(evidence, minutes, "holds", f"The gain holds. {text}")
     if last["w_s_high"] < -wording.SMALLEST_CHANGE:
         return Verdict(evidence, minutes, "loses", f"The current sectors do better. {text}")
+    if rows["w_s"].abs().max() < wording.SMALLEST_CHANGE:
+        text = f"Both plans leave an area with incidents unpatrolled, so W_s is 0 for both. {text}"
     return Verdict(evidence, minutes, "noise", f"The gain is within the noise. {text}")
 
 

@@ -64,7 +64,8 @@ def test_a_plan_gains_exactly_nothing_on_itself_since_the_draws_are_paired():
 
 
 def test_an_area_left_without_time_is_named_as_the_cause_of_a_zero():
-    _, holdout = checked(day=DAY)
+    _, holdout = checked(day=DAY, other=pd.Series(5, index=IDS))
+    assert "W_s is 0 for both" in holdout.verdicts[2].text
     assert row(holdout, "resampled", "fixed", "proposed")["w_s_low"] == pytest.approx(0, abs=1e-3)
     assert any("no patrol time to 1 area (003)" in notice for notice in holdout.notices)
 
