@@ -36,7 +36,7 @@ def shared_borders(polygons: Geometries) -> pd.DataFrame:
 
 def _by_pair(a: Positions, b: Positions, metres: Floats) -> "pd.Series[float]":
     pairs = pd.DataFrame({"a": np.minimum(a, b), "b": np.maximum(a, b), "metres": metres})
-    return pairs[a != b].groupby(["a", "b"])["metres"].sum()
+    return pairs.loc[np.flatnonzero(a != b)].groupby(["a", "b"])["metres"].sum()
 
 
 def _segments(polygons: Geometries) -> tuple[Floats, Positions]:

@@ -25,6 +25,7 @@ def build_territory(
     risk: pd.DataFrame,
     *,
     shift_minutes: Mapping[str, float] | None = None,
+    shift_hours: Mapping[str, str] | None = None,
     current: Mapping[str, SectorMap] | None = None,
     edits: GraphEdits | None = None,
     source_crs: str | None = None,
@@ -56,6 +57,7 @@ def build_territory(
         source_crs=source_crs or shapes.crs.to_string(),
         reckoning=tuple(reckoning),
         simulated=simulated,
+        shift_hours={s: hours for s, hours in (shift_hours or {}).items() if s in risk.columns},
     )
     return with_edits(unlinked, edits or GraphEdits())
 
@@ -66,12 +68,11 @@ def with_edits(territory: Territory, edits: GraphEdits) -> Territory:
     if going:
         territory = _without_areas(territory, going)
     left_out = tuple(dict.fromkeys([*territory.edits.left_out, *going]))
-    edits = GraphEdits(
-        corners=edits.corners,
-        left_out=left_out,
-        added_links=tuple(link for link in edits.added_links if set(link).isdisjoint(left_out)),
-        removed_links=tuple(link for link in edits.removed_links if set(link).isdisjoint(left_out)),
+    added, removed = (
+        tuple({frozenset(link): link for link in links if set(link).isdisjoint(left_out)}.values())
+        for links in (edits.added_links, edits.removed_links)
     )
+    edits = GraphEdits(edits.corners, left_out, added, removed)
     territory = _without_empty_columns(territory)
     check_parts(territory)
     edges, notes = build_graph(territory.shapes, edits)

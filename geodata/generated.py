@@ -31,8 +31,9 @@ def generated_territory(areas: int, seed: int) -> Territory:
     residents = rng.integers(600, 1800, areas)[:, None] * leaning / leaning.sum(axis=1)[:, None]
     incidents = rng.poisson(5 * np.exp(_waves(rng, sites / radius) + rng.normal(0, 0.6, areas)))
     incidents[rng.integers(areas)] += 1
-    stations = shapely.points(sites[: min(areas, max(2, areas // _AREAS_A_DISTRICT))])
-    district = shapely.STRtree(stations).nearest(shapely.points(sites)) + 1
+    points = np.asarray(shapely.points(sites))
+    stations = points[: max(2, areas // _AREAS_A_DISTRICT)]
+    district = np.asarray(shapely.STRtree(stations).nearest(points)) + 1
     return build_territory(
         f"Simulated city of {areas:,} areas",
         shapes,

@@ -19,7 +19,13 @@ from geodata.text import counted, listed
 Link = tuple[int, int]
 GRAPH = "Graph"
 EDGE_KINDS = ("side", "corner", "island", "added")
-EDGE_TYPES = {"a": "int64", "b": "int64", "metres": float, "border_metres": float, "kind": "str"}
+EDGE_TYPES = {
+    "a": "int64",
+    "b": "int64",
+    "metres": "float64",
+    "border_metres": "float64",
+    "kind": "str",
+}
 _FEW_AREAS = 50
 
 
@@ -121,7 +127,7 @@ def _shortest_links(
     by_length = pairs[np.argsort(metres, kind="stable")].tolist()
     links = [(a, b) for a, b in by_length if joined.merge(int(pieces[a]), int(pieces[b]))]
     if joined.n_subsets > 1:
-        cut_off = ids[np.isin(pieces, list(min(joined.subsets(), key=len)))]
+        cut_off = ids[np.isin(pieces, min(map(list, joined.subsets()), key=len))]
         raise InputError(
             f"Removing those links cuts off {listed(cut_off)}. Add a link, or leave them out."
         )

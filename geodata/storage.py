@@ -62,6 +62,7 @@ def description(territory: Territory) -> dict[str, Any]:
     return {
         "name": territory.name,
         "shift_minutes": dict(territory.shift_minutes),
+        "shift_hours": dict(territory.shift_hours),
         "edits": asdict(territory.edits),
         "source_crs": territory.source_crs,
         "reckoning": [asdict(note) for note in territory.reckoning],
@@ -76,6 +77,9 @@ def read_description(facts: Mapping[str, Any]) -> dict[str, Any]:
     return {
         "name": _text(facts["name"]),
         "shift_minutes": {shift: float(length) for shift, length in facts["shift_minutes"].items()},
+        "shift_hours": {
+            shift: _text(hours) for shift, hours in facts.get("shift_hours", {}).items()
+        },
         "edits": GraphEdits(
             corners=bool(edits["corners"]),
             left_out=tuple(map(_text, edits["left_out"])),

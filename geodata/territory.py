@@ -46,6 +46,7 @@ class Territory:
     current: the configurations in use, by name.
     source_crs: the CRS of the boundary file, in any form that pyproj reads.
     simulated: a sentence that says what is simulated; empty for real data.
+    shift_hours: the window of each shift that has one, such as 22:00-08:00@sat.
     """
 
     name: str
@@ -59,6 +60,7 @@ class Territory:
     source_crs: str = "EPSG:4326"
     reckoning: tuple[Note, ...] = ()
     simulated: str = ""
+    shift_hours: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def ids(self) -> list[str]:

@@ -1,7 +1,6 @@
 """One tidy file, with a column for everything: what `prepare` writes and `solve` reads."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import geopandas as gpd
@@ -71,8 +70,9 @@ def tidy_geojson(territory: Territory) -> str:
         raise InputError(f"Two columns would be named {twice}. Rename a shift or a current plan.")
     if territory.simulated:
         table["simulated"] = territory.simulated
-    lengths = {risk_names[shift]: minutes for shift, minutes in territory.shift_minutes.items()}
-    facts = description(replace(territory, shift_minutes=lengths))
+    facts = description(territory)
+    for key in ("shift_minutes", "shift_hours"):
+        facts[key] = {risk_column(shift): value for shift, value in facts[key].items()}
     return to_geojson(gpd.GeoDataFrame(table, geometry=territory.shapes), {PREPARED_MEMBER: facts})
 
 

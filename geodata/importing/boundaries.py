@@ -15,7 +15,7 @@ from geodata.importing.filters import rows_passing
 from geodata.importing.ids import require_whole_ids
 from geodata.importing.ledger import Ledger, Tally
 from geodata.importing.recipe import Boundaries, Merge
-from geodata.reading.cells import Texts, as_text, read_figures
+from geodata.reading.cells import Texts, as_text, joined, read_figures
 from geodata.reading.crs import crs_name, settle_crs
 from geodata.reading.dataset import Dataset
 from geodata.reading.files import Reader
@@ -48,9 +48,9 @@ class Areas:
         differing = figures.groupby(level=0, sort=False).nunique() > 1
         if differing.any(axis=None):
             raise InputError(
-                f"{self.dataset.name}: the rows of {listed(differing.index[differing.any(axis=1)])} "
-                f"differ in {listed(differing.columns[differing.any()])}, so they do not repeat one "
-                "figure. If each row holds its own part, add them up (--merge-ids sum)."
+                f"{self.dataset.name}: the rows of {listed(differing.index[differing.any(axis=1)])}"
+                f" differ in {listed(differing.columns[differing.any()])}. If each row holds only "
+                "its own part of the area's figures, add them up (--merge-ids sum)."
             )
         return figures.groupby(level=0, sort=False).first()
 
@@ -65,7 +65,7 @@ def read_areas(choices: Boundaries, read: Reader, ledger: Ledger) -> Areas:
     crs = CRS(shapes.crs)
     outline = _outline(choices, read, crs, ledger)
     if outline is not None:
-        near = shapely.intersects(shapely.envelope(geometries(shapes)), outline.envelope)
+        near = shapely.intersects(shapely.envelope(geometries(shapes)), shapely.envelope(outline))
         tally.set_aside(~near & has_shape(geometries(shapes)), "beyond the outline's extent")
     else:
         _require_few_areas(ids[tally.kept], dataset)
@@ -123,7 +123,7 @@ def _ids(dataset: Dataset, columns: Sequence[str]) -> Texts:
         return parts[0]
     # Padding keeps 1 + 11 apart from 11 + 1.
     padded = [p.str.zfill(p.str.len().max()) if p.str.isdigit().all() else p for p in parts]
-    return padded[0].str.cat(padded[1:])
+    return joined(padded, "")
 
 
 def _require_few_areas(ids: Texts, dataset: Dataset) -> None:

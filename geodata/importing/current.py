@@ -11,7 +11,7 @@ from pyproj import CRS
 from geodata.build import sector_map
 from geodata.errors import InputError
 from geodata.importing.boundaries import Areas, polygon_layer
-from geodata.importing.guesses import matching_columns, sector_columns
+from geodata.importing.guesses import matching_columns, sector_name_columns
 from geodata.importing.ids import match_rows
 from geodata.importing.ledger import Ledger, Tally
 from geodata.importing.recipe import Current
@@ -31,7 +31,7 @@ _SLIVER_SHARE = 0.001
 def read_current(areas: Areas, choices: Current, read: Reader, ledger: Ledger) -> SectorMap:
     """Every area gets a sector, since a plan with gaps cannot be scored."""
     dataset = read(choices.source, False) if choices.source else areas.dataset
-    guessed = sector_columns(dataset, alone=True)
+    guessed = [] if choices.sector else sector_name_columns(dataset)
     if choices.sector is None and not guessed:
         raise InputError(f"Say which column of {dataset.name} names the sector (--current-id).")
     column = dataset.column(choices.sector or guessed[0])

@@ -79,9 +79,9 @@ def numeric_columns(dataset: Dataset) -> list[str]:
 
 def id_column(dataset: Dataset) -> str | None:
     """A column that is filled, and different for every row if any is."""
-    candidates = [*_named(dataset, *_AREA_IDS), *dataset.columns]
-    if dataset.find("id"):
-        return dataset.find("id")
+    candidates: list[str] = [*_named(dataset, *_AREA_IDS), *dataset.columns]
+    if plain := dataset.find("id"):
+        return plain
     for column in candidates:
         texts = as_text(dataset.rows[column])
         if (
@@ -126,13 +126,18 @@ def _counts(dataset: Dataset, *patterns: str) -> list[str]:
     return [column for column in _named(dataset, *patterns) if column in usable]
 
 
-def sector_columns(dataset: Dataset, *, alone: bool = False) -> list[str]:
-    """With `alone`, the file is of sectors only, so a plain name or id will do too."""
-    if alone:
-        named = _named(dataset, r"^sector$", r"^(nombre|name)$", *_SECTORS, r"\bid\b")
-        if dataset.shapes is None or "sector" in named:
-            return named
-        return sorted(named, key=lambda column: -as_text(dataset.rows[column]).nunique())
+def sector_name_columns(dataset: Dataset) -> list[str]:
+    """For a file of sectors only, where a plain name or id will do. The finest come first."""
+    named = _named(dataset, r"^sector$", r"^(nombre|name)$", *_SECTORS, r"\bid\b")
+    if dataset.shapes is None or "sector" in named:
+        return named
+    return sorted(named, key=lambda column: -as_text(dataset.rows[column]).nunique())
+
+
+def sector_columns(dataset: Dataset) -> list[str]:
+    """Columns of a boundary file that put its areas into sectors."""
+    if "equipatrol" in dataset.members:
+        return [c for c in dataset.columns if not re.match("id$|pop_|risk|simulated$", c)]
     texts = {column: as_text(dataset.rows[column]) for column in _named(dataset, *_SECTORS)}
     return [column for column in texts if 1 < texts[column].nunique() <= len(dataset.rows) / 2]
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.errors import InputError
-from geodata.reading.cells import Texts, as_text
+from geodata.reading.cells import Texts, as_text, joined
 from geodata.reading.dataset import Dataset
 from geodata.shapes import Positions
 from geodata.text import folded, listed, without_guard
@@ -65,7 +65,7 @@ def match_rows(ids: pd.Index, dataset: Dataset, columns: Sequence[str]) -> Match
     parts = [as_text(dataset.rows[column]) for column in dataset.parts(columns)]
     for part in parts:
         require_whole_ids(part, dataset.name)
-    written = parts[0].str.cat(parts[1:], sep="\x1f") if parts[1:] else parts[0]
+    written = joined(parts, "\x1f")
     codes, distinct = written.factorize()
     keys = [tuple(key.split("\x1f")) for key in distinct]
     areas = list(ids)
@@ -74,7 +74,7 @@ def match_rows(ids: pd.Index, dataset: Dataset, columns: Sequence[str]) -> Match
         raise InputError(
             f"No id in {'+'.join(columns)} of {dataset.name} matches an area. It has "
             f"{listed(map(' '.join, keys), 3)}; the areas have {listed(areas, 3)}. Choose the "
-            "columns that hold the same codes. A table of larger units than the areas cannot be used."
+            "columns that hold the same codes; the table's units must not be larger."
         )
     return Match(np.array(found)[codes], written.str.replace("\x1f", " "), finer, how)
 
@@ -83,11 +83,11 @@ def _best_reading(areas: list[str], keys: list[Key], name: str) -> tuple[list[in
     """The way of reading the keys that reaches most areas; the plainest one in a tie."""
     readings = []
     for separator in ("", "-", " ", "_", ".", "/") if len(keys[0]) > 1 else ("",):
-        joined = [separator.join(key) for key in keys]
-        found = _loosely(areas, joined, name)
+        whole = [separator.join(key) for key in keys]
+        found = _loosely(areas, whole, name)
         exact = all(
             position < 0 or areas[position] == key
-            for position, key in zip(found, joined, strict=True)
+            for position, key in zip(found, whole, strict=True)
         )
         readings.append(
             (found, False, "" if exact else "ignoring letter case, leading zeros and “.0”")

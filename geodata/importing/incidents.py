@@ -155,8 +155,8 @@ def _warn_of_repeats(dataset: Dataset, kept: Mask, ledger: Ledger) -> None:
         if repeats := int(pd.Series(_id_codes(dataset.rows[column])[kept]).duplicated().sum()):
             quoted = column if re.fullmatch(r"\w+", column) else f"'{column}'"
             ledger.warn(
-                f"Every row counts, though {repeats:,} repeat another's {column}. If the file has "
-                f"a row a person, count each {column} once (--incident-id {quoted})."
+                f"Every row counts, though {column} is repeated in {counted(repeats, 'row')}. If "
+                f"the file has a row a person, count each once (--incident-id {quoted})."
             )
             return
 

@@ -14,16 +14,14 @@ from geodata.importing.boundaries import has_shape
 from geodata.importing.guesses import coordinate_columns
 from geodata.importing.ids import match_rows
 from geodata.importing.ledger import Ledger
+from geodata.importing.points import areas_at, in_bounds
 from geodata.importing.recipe import Incidents
 from geodata.reading import crs as systems
 from geodata.reading.cells import as_text, is_blank, read_numbers
 from geodata.reading.dataset import Dataset
-from geodata.shapes import LON_LAT, Floats, Geometries, Mask, Positions, geometries
+from geodata.shapes import LON_LAT, Floats, Geometries, Mask, Positions
 from geodata.text import counted, listed
 
-_POINTS_AT_ONCE = 200_000
-_ON_THE_LINE_DEGREES = 2e-7  # about 2 cm: what reprojection and rounding can move a point
-_HAIRLINE_DEGREES = 9e-6
 _TOLERATED_DAMAGE = 0.01
 _PAIR = r"(?s)^.*?\(?\s*(-?\d+\.?\d*)(?:\s*[,;]\s*|\s+)(-?\d+\.?\d*)\s*\)?$"
 _RUINED = (
@@ -57,47 +55,13 @@ def place_incidents(
         return Places(match.area, known)
 
     written, declared = _coordinates(dataset, choices, ledger)
-    known = np.isfinite(written).all(axis=1) & ~np.isin(written, (0, -1)).all(axis=1)
+    known = np.asarray(np.isfinite(written).all(axis=1) & ~np.isin(written, (0, -1)).all(axis=1))
     if not known.any():
         raise InputError(f"No row of {dataset.name} has coordinates. Choose other columns.")
     stated = systems.parse_crs(choices.crs) if choices.crs else declared
     points = np.full(written.shape, np.nan)
     points[known] = _lon_lat(written[known], stated, areas_crs, shapes, dataset.name, ledger)
-    return Places(areas_at(shapes, points), known, points)
-
-
-def areas_at(shapes: gpd.GeoSeries, points: Floats) -> Positions:
-    """The area that holds each point, or -1. On a shared boundary, the one whose id sorts first."""
-    by_id = np.argsort(shapes.index.to_numpy(), kind="stable")
-    polygons = geometries(shapes)[by_id]
-    found = np.full(len(points), -1)
-    near = np.flatnonzero(_within(points, shapes.total_bounds, _HAIRLINE_DEGREES))
-    for start in range(0, len(near), _POINTS_AT_ONCE):
-        rows = near[start : start + _POINTS_AT_ONCE]
-        found[rows] = np.append(by_id, -1)[_first_polygon(polygons, points[rows])]
-    return found
-
-
-def _first_polygon(polygons: Geometries, coordinates: Floats) -> Positions:
-    points = np.asarray(shapely.points(coordinates))
-    first = np.full(len(points), len(polygons))
-    polygon, point = shapely.STRtree(points).query(polygons, predicate="intersects")
-    np.minimum.at(first, point, polygon)
-
-    # A point in a hairline gap between two areas, or just off an outer edge, is not outside.
-    missed = np.flatnonzero(first == len(polygons))
-    tree = shapely.STRtree(points[missed])
-    polygon, point = tree.query(polygons, predicate="dwithin", distance=_HAIRLINE_DEGREES)
-    between = np.bincount(point, minlength=1)[point] > 1
-    on_edge = shapely.dwithin(polygons[polygon], points[missed[point]], _ON_THE_LINE_DEGREES)
-    np.minimum.at(first, missed[point[between | on_edge]], polygon[between | on_edge])
-    return first
-
-
-def _within(points: Floats, bounds: Floats, margin: float = 0.0) -> Mask:
-    return np.asarray(
-        ((points >= bounds[:2] - margin) & (points <= bounds[2:] + margin)).all(axis=1)
-    )
+    return Places(areas_at(shapes, points, areas_crs), known, points)
 
 
 def _coordinates(dataset: Dataset, choices: Incidents, ledger: Ledger) -> tuple[Floats, CRS | None]:
@@ -109,7 +73,7 @@ def _coordinates(dataset: Dataset, choices: Incidents, ledger: Ledger) -> tuple[
         x, y = coordinate_columns(dataset)
     if x is None:
         raise InputError(
-            f"Say which columns of {dataset.name} hold the coordinates (--x and --y) or the area id "
+            f"Say which columns of {dataset.name} hold the coordinates (--x, --y) or the area id "
             f"(--incidents-area). Its columns are: {listed(dataset.columns, 30)}."
         )
     columns = list(dict.fromkeys(dataset.column(name) for name in (x, y or x)))
@@ -144,7 +108,7 @@ def _layer_points(shapes: Geometries, ledger: Ledger) -> Floats:
     bounds = shapely.bounds(shapes)
     spread = has_shape(shapes) & (shapely.get_type_id(shapes) != shapely.GeometryType.POINT)
     bounds[spread] = shapely.bounds(shapely.point_on_surface(shapes[spread]))
-    if extended := np.count_nonzero(shapely.get_num_coordinates(shapes) > 1):
+    if extended := int(np.sum(shapely.get_num_coordinates(shapes) > 1)):
         ledger.warn(f"Not single points, so placed by their middle: {counted(extended, 'shape')}.")
     return np.asarray(bounds[:, :2])
 
@@ -165,7 +129,7 @@ def _lon_lat(
         for order in ([0, 1], [1, 0])
     ]
     for points in (sample, written):
-        hits = [_within(systems.to_lon_lat(points[:, o], c), bounds).sum() for c, o in readings]
+        hits = [in_bounds(systems.transformed(points[:, o], c), bounds).sum() for c, o in readings]
         if max(hits):
             break
     crs, order = readings[int(np.argmax(hits))]
@@ -178,7 +142,7 @@ def _lon_lat(
     if stated is None:
         text = f"{name} states no CRS. Its coordinates fit {systems.crs_name(crs)}, which is used."
         ledger.say(text)
-    return systems.to_lon_lat(written[:, order], crs)
+    return systems.transformed(written[:, order], crs)
 
 
 def _require_decimal_marks(
@@ -191,12 +155,12 @@ def _require_decimal_marks(
     middle = (bounds[:2] + bounds[2:]) / 2
     with np.errstate(all="ignore"):
         powers = np.maximum(np.round(np.log10(np.abs(written / middle))), 0)
-        ruined = ~_within(written, bounds) & _within(written / 10**powers, bounds)
+        ruined = ~in_bounds(written, bounds) & in_bounds(written / 10**powers, bounds)
     # Near the origin of a CRS, sound points elsewhere in the city also differ tenfold.
     if not ruined.any() or (np.abs(middle) < 5 * (bounds[2:] - bounds[:2])).any():
         return
     example = "x = {:,.0f}, y = {:,.0f}".format(*written[ruined][0])
-    if ruined.sum() > _TOLERATED_DAMAGE * _within(written, bounds).sum():
+    if ruined.sum() > _TOLERATED_DAMAGE * in_bounds(written, bounds).sum():
         raise InputError(_RUINED.format(name=name, example=example))
     ledger.warn(f"Outside for a lost decimal mark: {counted(ruined.sum(), 'row')}, as {example}.")
 
@@ -209,7 +173,7 @@ def _nowhere_near(written: Floats, stated: CRS | None, bounds: Floats, name: str
     if systems.fits_degrees(written) and (stated is None or stated.is_geographic):
         return InputError(
             f"Every incident of {name} is outside the territory: they lie around {place}, and the "
-            f"areas around x = {bounds[0]:.3f}, y = {bounds[1]:.3f}. Check the file and its columns."
+            f"areas around x = {bounds[0]:.3f}, y = {bounds[1]:.3f}. Check file and columns."
         )
     margin = np.array([-0.15, -0.15, 0.15, 0.15])
     likely = systems.likely_crs(typical, bounds + margin)

@@ -13,11 +13,13 @@ from geodata.importing.recipe import GroupValues, Population, Sum
 from geodata.importing.tables import JoinedTable
 from geodata.reading.cells import as_text
 from geodata.reading.dataset import Dataset
+from geodata.shapes import Floats
 from geodata.text import counted, figure, listed
 
 GROUP_PREFIX = "pop_"
 SMALL_GROUP_SHARE = 0.01
 _ROUNDING_OF_SHARES = 0.011
+_ROUNDING_OF_COUNTS = 15
 
 
 def named_sums(sums: Sequence[Sum], dataset: Dataset) -> dict[str, list[str]]:
@@ -54,7 +56,7 @@ def count_population(
     people = pd.DataFrame({name: cells[parts].sum(axis=1) for name, parts in groups.items()})
     _warn_of_subtotals(cells, ledger)
     if residents is not None:
-        people = _with_remainder(people, residents, ledger)
+        people = _with_remainder(people, residents, choices.remainder, ledger)
     people = people.groupby(level=0).sum().reindex(ids, fill_value=0.0)
     _report(people, ledger)
     return people
@@ -187,26 +189,42 @@ def _warn_of_subtotals(cells: pd.DataFrame, ledger: Ledger) -> None:
 
 
 def _with_remainder(
-    people: pd.DataFrame, residents: "pd.Series[float]", ledger: Ledger
+    people: pd.DataFrame, residents: "pd.Series[float]", name: str, ledger: Ledger
 ) -> pd.DataFrame:
     remainder = np.round(np.nan_to_num(residents.to_numpy() - people.sum(axis=1).to_numpy()), 6)
     if (over := remainder < 0).any():
-        ledger.warn(
-            f"The groups exceed the total, {residents.name}, in "
-            f"{counted(people.index[over].nunique(), 'area')} "
-            f"({listed(people.index[over].unique(), 4)}), by "
-            f"{counted(-remainder[over].sum(), 'resident')} in all. If that is more than rounding, "
-            "the groups overlap and count some people twice."
-        )
+        people = _within_total(people, residents, np.maximum(-remainder, 0), ledger)
     if not (remainder > 0).any():
         return people
     taken = {name.lower() for name in people.columns}
-    name = next(n for n in ("other", "remainder", f"rest of {residents.name}") if n not in taken)
+    name = next(
+        n for n in (name, "remainder", f"rest of {residents.name}") if n.lower() not in taken
+    )
     ledger.say(
         f"Of the {figure(residents.sum())} in {residents.name}, {figure(remainder[~over].sum())} "
         f"are in none of the chosen groups, and form the group “{name}”."
     )
     return people.assign(**{name: np.maximum(remainder, 0)})
+
+
+def _within_total(
+    people: pd.DataFrame, residents: "pd.Series[float]", excess: Floats, ledger: Ledger
+) -> pd.DataFrame:
+    """Offices round each cell on its own. That much is mended; an overlap is only reported."""
+    areas = people.index[excess > 0].unique()
+    found = (
+        f"The groups exceed the total, {residents.name}, in {counted(len(areas), 'area')} "
+        f"({listed(areas, 4)}), by {counted(excess.sum(), 'resident')} in all."
+    )
+    total = residents.fillna(0).to_numpy()
+    if (excess > np.maximum(0.02 * total, np.minimum(_ROUNDING_OF_COUNTS, 0.1 * total))).any():
+        ledger.warn(f"{found} They overlap and count some people twice, or the total is another's.")
+        return people
+    ledger.warn(
+        f"{found} That is as little as rounding, and is taken off each area's largest group."
+    )
+    is_largest = np.eye(people.shape[1])[people.to_numpy().argmax(axis=1)]
+    return people.sub(np.asarray(is_largest * excess[:, None])).clip(lower=0)
 
 
 def _report(people: pd.DataFrame, ledger: Ledger) -> None:

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from fnmatch import fnmatchcase
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -21,7 +22,7 @@ from geodata.reading.dataset import Dataset
 from geodata.reading.files import Reader, read_dataset
 from geodata.storage import DAMAGE, read_description
 from geodata.territory import GraphEdits, Note, Territory
-from geodata.text import counted, figure, listed
+from geodata.text import figure, listed
 
 PREPARED_MEMBER = "equipatrol"
 """The key under which a prepared GeoJSON file keeps what its columns cannot hold."""
@@ -31,6 +32,7 @@ SIMULATED_RISK = "Simulated risk:"
 
 BOUNDARIES, POPULATION, RISK, CURRENT = "Boundaries", "Population", "Risk", "Current sectors"
 _EARLIER = " (as prepared)"
+Value = TypeVar("Value")
 
 
 def prepare(recipe: Recipe, read: Reader = read_dataset) -> Territory:
@@ -49,6 +51,10 @@ def prepare(recipe: Recipe, read: Reader = read_dataset) -> Territory:
         raise InputError(f"Two current plans are named {listed(names[names.duplicated()])}.")
     current = {c.name: read_current(areas, c, read, ledgers[CURRENT]) for c in recipe.current}
 
+    if unknown := set(recipe.shift_minutes) - set(risk.columns):
+        raise InputError(f"There is no shift {listed(unknown)}; there is {listed(risk.columns)}.")
+
+    windows = recipe.incidents.timing.shifts if recipe.incidents else ()
     simulated = earlier.get("simulated") or _simulated_column(areas)
     if simulated.startswith(SIMULATED_RISK) and not recipe.risk:
         simulated = ""
@@ -58,7 +64,11 @@ def prepare(recipe: Recipe, read: Reader = read_dataset) -> Territory:
         areas.shapes,
         people,
         risk,
-        shift_minutes=_shift_minutes(recipe, earlier, list(risk.columns)),
+        shift_minutes=_inherited(earlier.get("shift_minutes", {}), recipe)
+        | {shift.name: shift.minutes for shift in windows}
+        | dict(recipe.shift_minutes),
+        shift_hours=_inherited(earlier.get("shift_hours", {}), recipe)
+        | {shift.name: shift.window for shift in windows},
         current=current,
         edits=_with_earlier_edits(recipe.edits, earlier.get("edits", GraphEdits()), areas.ids),
         source_crs=earlier.get("source_crs") or crs_text(areas.crs),
@@ -128,28 +138,23 @@ def _with_even_share(risk: pd.DataFrame, share: float, ledger: Ledger) -> pd.Dat
     if share:
         ledger.say(f"{share * 100:g}% of each shift's risk is spread evenly over all the areas.")
         return (1 - share) * risk + share * risk.mean()
-    quiet = [f"{counted(n, 'area')} in {name}" for name, n in (risk == 0).sum().items() if n]
+    quiet = [f"{n:,} ({name})" for name, n in (risk == 0).sum().items() if n]
     if quiet:
         ledger.say(
-            f"No risk in {listed(quiet)}. Such an area is in a sector but may get no patrol time, "
+            f"Areas with no risk: {listed(quiet)}. They get a sector but perhaps no patrol time, "
             "unless part of the demand is shared evenly (equipatrol prepare --even-share)."
         )
     return risk
 
 
-def _shift_minutes(
-    recipe: Recipe, earlier: Mapping[str, Any], shifts: Sequence[str]
-) -> dict[str, float]:
-    if unknown := set(recipe.shift_minutes) - set(shifts):
-        raise InputError(f"There is no shift {listed(unknown)}. The shifts are {listed(shifts)}.")
-    known = earlier.get("shift_minutes", {})
-    inherited = {
-        item.name: known[item.columns[0]]
+def _inherited(by_column: Mapping[str, Value], recipe: Recipe) -> dict[str, Value]:
+    """What a prepared file says of its risk columns, under the names that they have now."""
+    return {
+        item.name or column: value
         for item in recipe.risk
-        if item.name and item.columns[0] in known
+        for column, value in by_column.items()
+        if fnmatchcase(column.lower(), item.columns[0].lower()) or column == item.columns[0]
     }
-    windows = recipe.incidents.timing.shifts if recipe.incidents else ()
-    return known | inherited | {s.name: s.minutes for s in windows} | dict(recipe.shift_minutes)
 
 
 def _simulated_column(areas: Areas) -> str:

@@ -53,6 +53,7 @@ class Population:
 
     values: None tells counts from shares by the numbers.
     allow_missing: go on, with a warning, when a blank cannot be made up from the total.
+    remainder: the name for residents of the total who are in no group.
     """
 
     groups: tuple[Sum, ...]
@@ -62,6 +63,7 @@ class Population:
     table_id: tuple[str, ...] = ()
     where: tuple[Filter, ...] = ()
     allow_missing: bool = True
+    remainder: str = "other"
 
 
 @dataclass(frozen=True)

@@ -44,8 +44,8 @@ BIRTH_REGIONS = (
 )
 """In the order of the paper and of INE's indicators. Latin America includes the Caribbean."""
 
+SHIFT_HOURS = {"SATT3": "22:00-08:00@sat", "SUNT1": "08:00-15:00@sun", "MONT2": "15:00-22:00@mon"}
 SHIFT_MINUTES = {"SATT3": 600.0, "SUNT1": 420.0, "MONT2": 420.0}
-"""Saturday night (22-08), Sunday morning (08-15) and Monday afternoon (15-22)."""
 
 LANDMARKS = {
     "Alonso Martínez": (-3.6958, 40.4279),

@@ -61,6 +61,7 @@ def schematic_madrid() -> Territory:
         pd.DataFrame(residents, index=shapes.index, columns=list(centro.BIRTH_REGIONS)),
         centro.simulated_thefts(shapes),
         shift_minutes=centro.SHIFT_MINUTES,
+        shift_hours=centro.SHIFT_HOURS,
         current=centro.snpc_configurations(ids, barrios),
         source_crs=_CRS,
         reckoning=[Note("Schematic", facts)],
@@ -76,8 +77,8 @@ def _sections(rng: np.random.Generator) -> Geometries:
         (outline,) = geometries(gpd.GeoSeries([shapely.Polygon(corners)], crs=LON_LAT).to_crs(_CRS))
         sites = shapely.multipoints(_even_sites(rng, outline, barrio.sections))
         cuts = shapely.voronoi_polygons(sites, extend_to=outline, only_edges=True)
-        lines += [outline.boundary, cuts.intersection(outline.buffer(0.01))]
-        all_sites += list(sites.geoms)
+        lines += [outline.boundary, shapely.intersection(cuts, outline.buffer(0.01))]
+        all_sites += list(shapely.get_parts(sites))
     faces = shapely.get_parts(shapely.polygonize([shapely.union_all(lines)]))
     return np.asarray(faces[shapely.STRtree(faces).query(all_sites, predicate="within")[1]])
 

@@ -33,6 +33,13 @@ def _cell_text(value: object) -> str:
     return str(value).strip()
 
 
+def joined(parts: Sequence[Texts], separator: str) -> Texts:
+    whole = parts[0]
+    for part in parts[1:]:
+        whole = whole + separator + part
+    return whole
+
+
 def is_blank(texts: Texts) -> "pd.Series[bool]":
     return texts.str.lower().isin(_BLANKS)
 
@@ -76,7 +83,7 @@ def read_numbers(
     agreed = {mark for mark in own.values() if mark}
     values, unreadable = {}, {}
     for name, column in texts.items():
-        mark = dataset.chosen_decimal or own[name] or (min(agreed) if len(agreed) == 1 else None)
+        mark = own[name] or dataset.chosen_decimal or (min(agreed) if len(agreed) == 1 else None)
         mark = mark or _mark_without_evidence(column, dataset, whole, fractional)
         parsed = _parse(column, mark)
         missing = typed[name].isna().to_numpy()

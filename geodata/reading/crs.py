@@ -67,8 +67,8 @@ def fits_degrees(points: Floats) -> bool:
     return bool((np.abs(points) <= [180.001, 90.001]).all(axis=1).mean() >= 0.9)
 
 
-def to_lon_lat(points: Floats, crs: CRS) -> Floats:
-    transformer = Transformer.from_crs(crs, LON_LAT, always_xy=True)
+def transformed(points: Floats, source: CRS | str, target: CRS | str = LON_LAT) -> Floats:
+    transformer = Transformer.from_crs(source, target, always_xy=True)
     return np.column_stack(transformer.transform(points[:, 0].tolist(), points[:, 1].tolist()))
 
 
@@ -109,7 +109,7 @@ def settle_crs(
 
 def _degrees_outside(crs: CRS, x: float, y: float) -> float:
     try:
-        lon, lat = to_lon_lat(np.array([[x, y]]), crs)[0]
+        lon, lat = transformed(np.array([[x, y]]), crs)[0]
     except ProjError:
         return np.inf
     if not np.isfinite([lon, lat]).all():

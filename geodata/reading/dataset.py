@@ -38,7 +38,7 @@ class Dataset:
 
     labels: what a second header row says of each column.
     decimal: the decimal mark that the file as a whole suggests.
-    chosen_decimal: the mark that the analyst gave, which settles it.
+    chosen_decimal: the mark that the analyst gave, for columns that leave it open.
     members: the extra keys of a GeoJSON collection.
     """
 

@@ -34,7 +34,7 @@ def marked_encoding(head: bytes) -> str | None:
     return None
 
 
-def checked_encoding(name: str) -> str:
+def _checked(name: str) -> str:
     try:
         "a".encode(name)
     except (LookupError, ValueError):
@@ -48,26 +48,26 @@ def file_encoding(path: Path, name: str, chosen: str | None) -> tuple[str, list[
         block = file.read(_BLOCK_BYTES)
         if marked := marked_encoding(block[:2000]):
             return marked, []
-        if chosen:
-            return checked_encoding(chosen), []
         decoder = codecs.getincrementaldecoder("utf-8")()
         while block:
             try:
                 decoder.decode(block)
             except UnicodeDecodeError:
-                return guessed_encoding(block, name)
+                return guessed_encoding(block, name, chosen)
             block = file.read(_BLOCK_BYTES)
     return "utf-8", []
 
 
-def guessed_encoding(content: bytes, name: str) -> tuple[str, list[Note]]:
-    """The likeliest encoding of bytes that are not all UTF-8, and a note that shows a sample."""
+def guessed_encoding(content: bytes, name: str, chosen: str | None) -> tuple[str, list[Note]]:
+    """UTF-8 if nearly all is; else the chosen encoding; else the likeliest, with a note."""
     words = list(dict.fromkeys(_FOREIGN_WORD.findall(content)))[:2000]
     sample = b" ".join(words)
     as_utf8 = sample.decode("utf-8", "replace")
     broken = as_utf8.count("\ufffd")
     if sum(not letter.isascii() for letter in as_utf8) >= 5 * broken:
         return "utf-8", []
+    if chosen:
+        return _checked(chosen), []
     if sum(byte > 127 for byte in sample) > 0.6 * len(sample) and len(sample) > 20:
         from charset_normalizer import from_bytes
 

@@ -24,7 +24,7 @@ from geodata import limits
 from geodata.errors import InputError
 from geodata.reading.crs import declared_crs
 from geodata.reading.dataset import Dataset, chosen_layer
-from geodata.reading.encodings import checked_encoding, guessed_encoding
+from geodata.reading.encodings import guessed_encoding
 from geodata.reading.grids import column_names
 from geodata.shapes import LON_LAT
 from geodata.territory import Note
@@ -102,16 +102,16 @@ def _copy_dbf(
     if b"\0" not in content[:32] or len(content) < header_bytes + records * record_bytes:
         raise InputError(f"The .dbf of {name} is damaged or cut short. Copy or export it again.")
     copy.write_bytes(content)
-    if chosen:
-        return records, checked_encoding(chosen), []
     field_names = (content[start : start + 10] for start in range(32, header_bytes - 1, 32))
     text = b" ".join([*field_names, content[header_bytes:]])
-    encoding, notes = ("utf-8", []) if text.isascii() else guessed_encoding(text, name)
+    encoding, notes = ("utf-8", []) if text.isascii() else guessed_encoding(text, name, chosen)
+    if encoding in ("utf-8", chosen):
+        return records, encoding, []
     code_page = beside(path, ".cpg")
-    if code_page and b"UTF" not in code_page.read_bytes().upper() and encoding != "utf-8":
+    if code_page and b"UTF" not in code_page.read_bytes().upper():
         shutil.copyfile(code_page, copy.with_suffix(".cpg"))
         return records, None, []
-    if encoding != "utf-8" and content[_DBF_LANGUAGE_BYTE] not in _UNHELPFUL_DBF_LANGUAGES:
+    if content[_DBF_LANGUAGE_BYTE] not in _UNHELPFUL_DBF_LANGUAGES:
         return records, None, []
     return records, encoding, notes
 

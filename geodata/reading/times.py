@@ -1,7 +1,6 @@
 """Dates and clock times, however they are spelled."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -11,7 +10,7 @@ import pyarrow as pa
 from pyarrow import compute
 
 from geodata.errors import InputError
-from geodata.reading.cells import Texts, as_text
+from geodata.reading.cells import Texts, as_text, joined
 from geodata.shapes import Floats
 from geodata.text import folded
 
@@ -54,7 +53,7 @@ def read_moments(
     """
     texts = [as_text(column) for _, column in cells.items()]
     if len(texts) >= 3:
-        texts = [texts[0].str.cat(texts[1:3], sep="-"), *texts[3:4]]
+        texts = [joined(texts[:3], "-").rename(str(texts[0].name)), *texts[3:4]]
     order = order or (None if needs_days else "day-first")
     read = [_column(text, name, order, len(texts) == 1 or i == 0) for i, text in enumerate(texts)]
     dated = max(read, key=lambda moments: np.count_nonzero(moments.day > 0))
@@ -94,7 +93,7 @@ def _from_numbers(texts: Texts, may_be_date: bool) -> Floats:
         minutes = nothing if are_years else _minute_of_day(*np.divmod(whole, 100))
         return np.array([nothing, minutes, nothing])
     if (
-        not (may_be_date and 30_000 < numbers.min() and numbers.max() < 70_000)
+        not (may_be_date and numbers.min() > 30_000 and numbers.max() < 70_000)
         and typical < 240_001
     ):
         return np.array([nothing, _minute_of_day(*np.divmod(whole // 100, 100)), nothing])
@@ -124,7 +123,7 @@ def _from_words(texts: Texts, name: str, order: DateOrder | None) -> Floats:
     if dotted.any() and set(_floats(minutes[dotted])) <= set(range(1, 13)):
         has_clock &= ~dotted
         hour[dotted] = np.nan
-    dates = (before + after).where(has_clock, texts.to_numpy()).rename(texts.name)
+    dates = (before + after).where(has_clock, texts.to_numpy()).rename(str(texts.name))
     minute = _minute_of_day(hour, np.nan_to_num(_floats(minutes)))
     offsets = {text: _offset(text) for text in zone.unique()}
     day = _days(dates, name, order) + ((hour == 24) & (minute == 0))
@@ -132,7 +131,7 @@ def _from_words(texts: Texts, name: str, order: DateOrder | None) -> Floats:
 
 
 def _floats(texts: Texts) -> Floats:
-    return texts.where(texts != "").astype(float).to_numpy()
+    return np.array(texts.where(texts != "").astype(float), dtype=np.float64)
 
 
 def _minute_of_day(hour: Floats, minute: Floats) -> Floats:
@@ -161,7 +160,7 @@ def _days(texts: Texts, name: str, order: DateOrder | None) -> Floats:
     dates = pd.to_datetime(
         pd.DataFrame({"year": year, "month": month, "day": day}), errors="coerce"
     )
-    return (dates - pd.Timestamp(0)).dt.days.to_numpy(dtype=float)[codes]
+    return np.array((dates - pd.Timestamp(0)).dt.days, dtype=np.float64)[codes]
 
 
 def _date_fields(text: str) -> tuple[float, float, float, bool]:
@@ -188,7 +187,7 @@ def _full_year(year: float) -> float:
     return year if year >= 100 else year + (2000 if year < 70 else 1900)
 
 
-def _date_order(first: Floats, second: Floats, examples: Sequence[str], name: str) -> DateOrder:
+def _date_order(first: Floats, second: Floats, examples: list[str], name: str) -> DateOrder:
     day_first, month_first = first > 12, second > 12
     if day_first.any() and month_first.any():
         raise InputError(

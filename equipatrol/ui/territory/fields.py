@@ -1,0 +1,118 @@
+"""Widgets for choosing among a file's columns. Their values survive a change of page."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from equipatrol.ui.territory.uploads import uploads
+from geodata.importing.recipe import Filter
+from geodata.reading.cells import as_text
+from geodata.reading.dataset import Dataset, Source
+
+Value = TypeVar("Value")
+_MOST_VALUES_OFFERED = 12_000
+_PREVIEW_ROWS = 20
+
+
+@dataclass(frozen=True)
+class Fields:
+    """The widgets for one file in one step. Another file starts afresh from its own guesses."""
+
+    step: str
+    source: Source
+    dataset: Dataset
+
+    def kept(self, name: str) -> dict[str, Any]:
+        file = f"{self.source.path.parent.name}_{self.source.path.name}_{self.source.layer}"
+        return {"key": f"{self.step}_{file}_{name}", "persist_state": "session"}
+
+    def guess(self, guesser: Callable[[Dataset], Value]) -> Value:
+        name = (self.step, guesser.__name__)
+        return uploads().remembered(name, self.source, lambda: guesser(self.dataset))
+
+    def column(
+        self, label: str, guess: str | None = None, help_text: str | None = None
+    ) -> str | None:
+        columns = self.dataset.columns
+        chosen: str | None = st.selectbox(
+            label,
+            ["", *columns],
+            index=columns.index(guess) + 1 if guess else 0,
+            format_func=self._described,
+            help=help_text,
+            **self.kept(label),
+        )
+        return chosen or None
+
+    def columns(
+        self, label: str, guess: Sequence[str] = (), help_text: str | None = None
+    ) -> tuple[str, ...]:
+        return tuple(
+            st.multiselect(
+                label,
+                self.dataset.columns,
+                default=list(guess),
+                format_func=self._described,
+                placeholder="None",
+                help=help_text,
+                **self.kept(label),
+            )
+        )
+
+    def choice(
+        self, label: str, options: Mapping[str, Value], help_text: str | None = None
+    ) -> Value:
+        return options[st.selectbox(label, list(options), help=help_text, **self.kept(label))]
+
+    def crs(self, label: str) -> str | None:
+        text: str = st.text_input(
+            label,
+            placeholder="From the file",
+            help="A code such as EPSG:25830, where the file states none or a wrong one.",
+            **self.kept(label),
+        )
+        return text.strip() or None
+
+    def values(self, label: str, column: str | None) -> list[str]:
+        """Some of a column's values."""
+
+        def offered() -> list[str]:
+            counts = as_text(self.dataset.rows[str(column)]).value_counts()
+            return sorted(value for value in counts.index[:_MOST_VALUES_OFFERED] if value)
+
+        name = (self.step, label)
+        return st.multiselect(
+            label,
+            uploads().remembered(name, (self.source, column), offered) if column else [],
+            accept_new_options=True,
+            placeholder="Choose or type",
+            disabled=column is None,
+            **self.kept(f"{label}_{column}"),
+        )
+
+    def filters(self, what: str) -> tuple[Filter, ...]:
+        """One row for each filtered column; another appears once the last is filled in."""
+        filters: list[Filter] = []
+        for number in range(1, len(self.dataset.columns) + 1):
+            suffix = f" ({number})" if number > 1 else ""
+            left, right = st.columns(2)
+            with left:
+                column = self.column(f"Keep only {what} whose{suffix}")
+            with right:
+                values = self.values(f"is one of{suffix}", column)
+            if not (column and values):
+                break
+            filters += [Filter(column, value) for value in values]
+        return tuple(filters)
+
+    def preview(self) -> None:
+        """The top of the file, as text so that nothing is rounded or reformatted."""
+        rows = self.dataset.rows
+        st.caption(f"The first rows of {len(rows):,}:")
+        st.dataframe(rows.head(_PREVIEW_ROWS).apply(as_text), hide_index=True, height=180)
+
+    def _described(self, column: str) -> str:
+        label = self.dataset.labels.get(column)
+        return f"{column}: {label}" if label else column or "None"

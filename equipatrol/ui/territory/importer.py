@@ -1,0 +1,136 @@
+"""An import from its first file to the territory in use."""
+
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from equipatrol.cli.prepare_syntax import command_for
+from equipatrol.ui import state
+from equipatrol.ui.territory import steps
+from equipatrol.ui.territory.messages import refusals_shown
+from equipatrol.ui.territory.uploads import uploader, uploads
+from equipatrol.ui.text import plain
+from equipatrol.ui.widgets import action
+from geodata import Territory
+from geodata.importing.prepare import prepare, prepared_facts
+from geodata.importing.recipe import Recipe
+from geodata.tidy import tidy_geojson
+
+TERRITORY_FILE = "territory.geojson"
+_LATER_SLOTS = ("outline", "table", "incidents", "current")
+_DECIMAL_MARKS = {None: "From the file", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+
+
+@dataclass(frozen=True)
+class Origin:
+    """How this session came by a territory. `whole` still has the areas that were left out."""
+
+    territory: Territory
+    whole: Territory
+    recipe: Recipe | None = None
+
+
+def origin() -> Origin:
+    territory = state.territory()
+    known: Origin | None = st.session_state.get("origin")
+    return known if known and known.territory is territory else Origin(territory, territory)
+
+
+def adopt(new: Origin) -> None:
+    state.set_territory(new.territory)
+    st.session_state.origin = replace(new, territory=state.territory())
+
+
+def is_importing() -> bool:
+    return bool(st.session_state.get("importing"))
+
+
+def _set_importing(importing: bool) -> None:
+    st.session_state.importing = importing
+
+
+def _start_afresh() -> None:
+    uploads().drop(*_LATER_SLOTS)
+    _set_importing(True)
+
+
+def _start_from_the_territory() -> None:
+    uploads().keep("boundaries", {TERRITORY_FILE: tidy_geojson(state.territory()).encode()})
+    _start_afresh()
+
+
+def show_invitation() -> None:
+    """The ways into an import."""
+    uploader(
+        "boundaries",
+        "Boundary file: start here with your own city",
+        steps.LAYER_FILES,
+        _start_afresh,
+    )
+    with st.container(horizontal=True):
+        st.button(
+            "Add incidents or sectors to this territory",
+            icon=":material/add_location_alt:",
+            on_click=action(_start_from_the_territory),
+        )
+        if uploads().files("boundaries"):
+            st.button(
+                "Back to your import", icon=":material/edit:", on_click=_set_importing, args=(True,)
+            )
+
+
+def show_import() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("Check the guesses in each step, then press **Use this territory** at the end.")
+        st.button("Cancel", on_click=_set_importing, args=(False,))
+    _reading_options()
+    draft = steps.boundary_step()
+    if draft is None:
+        return
+    # Every step is shown, so that one fault does not hide the next.
+    done = [run(draft) for run in (steps.population_step, steps.risk_step, steps.current_step)]
+    with st.container(border=True), refusals_shown():
+        _last_step(draft, all(done))
+
+
+def _reading_options() -> None:
+    with st.expander("How files are read"):
+        st.caption("Needed only when a message asks for it.")
+        left, right = st.columns(2)
+        left.selectbox(
+            "Decimal mark",
+            list(_DECIMAL_MARKS),
+            format_func=_DECIMAL_MARKS.__getitem__,
+            key="decimal",
+            persist_state="session",
+        )
+        right.text_input(
+            "Encoding", placeholder="Such as cp1250", key="encoding", persist_state="session"
+        )
+
+
+def _last_step(draft: steps.Draft, ready: bool) -> None:
+    fields = draft.boundary_fields("last")
+    usual = prepared_facts(fields.dataset).get("name") or fields.source.path.stem
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input("Name", usual, width=360, **fields.kept("name")).strip()
+        pressed = st.button("Use this territory", type="primary", disabled=not ready)
+    recipe = replace(draft.recipe, name=None if name == usual else name or None)
+    if not ready:
+        st.caption(
+            f"Mend what is marked in red above. {plain(state.territory().name)} stays loaded."
+        )
+        return
+    show_command(recipe)
+    if pressed:
+        with st.spinner("Working out the graph…"):
+            territory = prepare(recipe, uploads().read)
+        adopt(Origin(territory, territory, recipe))
+        _set_importing(False)
+        st.rerun()
+
+
+def show_command(recipe: Recipe) -> None:
+    with st.expander("The same import as a command"):
+        st.caption("Run it in a folder that holds the files.")
+        st.code(command_for(recipe), language="bash", wrap_lines=True)

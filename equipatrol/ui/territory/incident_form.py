@@ -1,0 +1,147 @@
+"""The choices for a file of incidents."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from zoneinfo import available_timezones
+
+import streamlit as st
+
+from equipatrol.ui.territory.fields import Fields
+from equipatrol.ui.text import plain
+from geodata import InputError
+from geodata.importing import guesses
+from geodata.importing.recipe import Incidents, Timing
+from geodata.importing.shifts import Shift, parse_shift
+from geodata.reading.times import DateOrder
+
+INCIDENT_FILES = "CSV, Excel or a point layer, with coordinates or an area id in each row."
+_USUAL_SHIFTS = (("morning", "08:00-15:00"), ("afternoon", "15:00-22:00"), ("night", "22:00-08:00"))
+_DATE_ORDERS: dict[str, DateOrder | None] = {
+    "From the file": None,
+    "Day first": "day-first",
+    "Month first": "month-first",
+}
+_POINTS, _COORDINATES, _AREA = "The layer's points", "Coordinates", "Area id"
+
+
+def incident_form(
+    fields: Fields, choose_shifts: Callable[[Fields], tuple[Shift, ...]]
+) -> Incidents:
+    incidents = _placing(fields)
+    incident_id = fields.column(
+        "Incident id",
+        next(iter(fields.guess(guesses.incident_id_columns)), None),
+        "Rows that share it count once, as where a file has a row a person. None counts every row.",
+    )
+    where = fields.filters("incidents")
+    when = fields.columns(
+        "Date and time",
+        fields.guess(guesses.time_columns),
+        "One column, or the date and then the time.",
+    )
+    shifts = choose_shifts(fields)
+    with st.expander("More options for incidents"):
+        timing = _timing(fields, when, shifts)
+        crs = fields.crs("CRS of the incidents")
+        category, weights = _severity(fields)
+        count = fields.column("Incidents a row", None, "For a file that is already summed.")
+    if (shifts or timing.first_day or timing.last_day) and not when:
+        raise InputError("Choose the columns of “Date and time”, which shifts and dates need.")
+    return replace(
+        incidents,
+        crs=crs,
+        where=where,
+        id=incident_id,
+        timing=timing,
+        category=category,
+        weights=weights,
+        count=count,
+    )
+
+
+def _placing(fields: Fields) -> Incidents:
+    x, y = fields.guess(guesses.coordinate_columns)
+    ways = [_COORDINATES, _AREA] if x else [_AREA, _COORDINATES]
+    if fields.dataset.shapes is not None:
+        ways.insert(0, _POINTS)
+    way = st.radio("Placed by", ways, horizontal=True, **fields.kept("way"))
+    if way == _POINTS:
+        return Incidents(fields.source)
+    if way == _AREA:
+        area = fields.columns("Area id of each incident")
+        if not area:
+            raise InputError(
+                "Choose the column that holds each incident's area, or its coordinates."
+            )
+        return Incidents(fields.source, area=area)
+    left, right = st.columns(2)
+    with left:
+        x = fields.column("Longitude or x", x, "Or the one column that holds both coordinates.")
+    with right:
+        y = fields.column("Latitude or y", y)
+    if x is None:
+        raise InputError("Choose the columns that hold the coordinates.")
+    return Incidents(fields.source, x, y)
+
+
+def shift_table(fields: Fields) -> tuple[Shift, ...]:
+    """Any number of named windows, or none."""
+    if not st.toggle("Count by shift", **fields.kept("by_shift")):
+        return ()
+    count = st.number_input("Shifts", 1, 21, len(_USUAL_SHIFTS), **fields.kept("shifts"))
+    rows = []
+    for number in range(1, count + 1):
+        name, window = [*_USUAL_SHIFTS, *[(f"shift{number}", "00:00-24:00")] * count][number - 1]
+        left, right = st.columns([1, 2])
+        name = left.text_input(f"Shift {number}", name, **fields.kept(f"name{number}"))
+        with right:
+            rows.append((name, window_input(fields, f"shift {number}", window)))
+    return tuple(parse_shift(name, window) for name, window in rows)
+
+
+def window_input(fields: Fields, whose: str, window: str) -> str:
+    hours, _, days = window.partition("@")
+    left, right = st.columns(2)
+    hours = left.text_input(f"Hours of {whose}", hours, **fields.kept(f"hours {whose}"))
+    days = right.text_input(
+        f"Days of {whose}",
+        days,
+        placeholder="Every day",
+        help="The days on which it starts, such as mon-thu or fri,sat.",
+        **fields.kept(f"days {whose}"),
+    )
+    return f"{hours}@{days}"
+
+
+def _timing(fields: Fields, when: tuple[str, ...], shifts: tuple[Shift, ...]) -> Timing:
+    first, last = (
+        column.date_input(
+            label, None, min_value="1950-01-01", max_value="2100-01-01", **fields.kept(label)
+        )
+        for column, label in zip(st.columns(2), ("First day", "Last day"), strict=True)
+    )
+    order = fields.choice("Order of dates", _DATE_ORDERS, "Needed only if no date settles it.")
+    zone = fields.choice(
+        "Time zone",
+        {"Times as written": None, **{name: name for name in _time_zones()}},
+        "Converts times that are in UTC to the city's clock.",
+    )
+    utc = bool(zone) and st.checkbox("Times with no offset are UTC", **fields.kept("utc"))
+    needed = shifts or first or last
+    return Timing(when, shifts, first, last, order, zone, utc) if needed else Timing()
+
+
+@st.cache_resource(show_spinner=False)
+def _time_zones() -> list[str]:
+    return sorted(available_timezones())
+
+
+def _severity(fields: Fields) -> tuple[str | None, dict[str, float]]:
+    category = fields.column("Weight by", fields.guess(guesses.category_column))
+    weights = {
+        value: st.number_input(
+            f"Weight of {plain(value)}", 0.0, value=1.0, step=1.0, **fields.kept(f"weight {value}")
+        )
+        for value in fields.values("Categories that do not weigh 1", category)
+    }
+    return category if weights else None, weights

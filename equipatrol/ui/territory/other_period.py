@@ -1,0 +1,38 @@
+"""Another period's incidents, for testing a plan on counts that it was not fitted to."""
+
+import pandas as pd
+import streamlit as st
+
+from equipatrol.ui.territory.fields import Fields
+from equipatrol.ui.territory.incident_form import INCIDENT_FILES, incident_form, window_input
+from equipatrol.ui.territory.messages import refusals_shown, show_notes
+from equipatrol.ui.territory.uploads import file_input, uploads
+from equipatrol.ui.widgets import study_key
+from geodata import Territory
+from geodata.importing.shifts import Shift, parse_shift
+from geodata.periods import count_period
+
+
+def other_period_risk(territory: Territory, shift: str) -> "pd.Series[float] | None":
+    """Counts by area id, once a file is uploaded and can be counted."""
+
+    def hours(fields: Fields) -> tuple[Shift, ...]:
+        window = territory.shift_hours.get(shift)
+        if not st.toggle("Only this shift's hours", bool(window), **fields.kept("by_shift")):
+            return ()
+        return (parse_shift(shift, window_input(fields, "the shift", window or "08:00-16:00")),)
+
+    with refusals_shown():
+        upload = file_input(study_key("period"), "Incidents of another period", INCIDENT_FILES)
+        if upload is None:
+            return None
+        st.caption("Use the same categories and weights as for the territory's own risk.")
+        incidents = incident_form(Fields(f"period {shift}", *upload), hours)
+        counts, notes = uploads().remembered(
+            "period",
+            (territory, incidents),
+            lambda: count_period(territory, incidents, uploads().read),
+        )
+        show_notes(notes)
+        return counts.iloc[:, 0]
+    return None

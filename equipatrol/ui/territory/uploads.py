@@ -1,0 +1,151 @@
+"""Uploaded files, kept in a temporary folder for as long as the browser's session lasts.
+
+An uploader comes back empty after a change of page, so each hands its files over at once.
+"""
+
+import re
+import shutil
+import tempfile
+import weakref
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from equipatrol.files import write_files
+from equipatrol.ui.text import plain
+from equipatrol.ui.widgets import action
+from geodata import InputError
+from geodata.reading.archives import SHAPEFILE_PARTS
+from geodata.reading.dataset import Dataset, LayerChoiceError, Source
+from geodata.reading.files import read_dataset
+from geodata.text import listed
+
+Value = TypeVar("Value")
+_LONGEST_STEM = 100
+
+
+class Uploads:
+    """The files of each slot (boundaries, table and so on), and what was worked out from them."""
+
+    def __init__(self) -> None:
+        self._root = Path(tempfile.mkdtemp(prefix="equipatrol-"))
+        weakref.finalize(self, shutil.rmtree, self._root, ignore_errors=True)
+        self._folders: dict[str, Path] = {}
+        self._remembered: dict[object, tuple[object, Any]] = {}
+
+    def files(self, slot: str) -> list[Path]:
+        return sorted(self._folders[slot].iterdir()) if slot in self._folders else []
+
+    def token(self, slot: str) -> str:
+        """Differs for every upload, so that a new file gets new guesses."""
+        return self._folders[slot].name if slot in self._folders else ""
+
+    def keep(self, slot: str, sent: Mapping[str, bytes]) -> None:
+        """Replace the slot's files, unless these are the missing parts of its shapefile."""
+        files = {_plain_name(name): content for name, content in sent.items()}
+        held = {path.name: path for path in self.files(slot)}
+        if all(Path(name).suffix.lower() in SHAPEFILE_PARTS and name not in held for name in files):
+            stems = {Path(name).stem for name in files}
+            files |= {name: path.read_bytes() for name, path in held.items() if path.stem in stems}
+        self.drop(slot)
+        self._folders[slot] = Path(tempfile.mkdtemp(dir=self._root))
+        write_files(files, self._folders[slot])
+
+    def drop(self, *slots: str) -> None:
+        for slot in slots:
+            if folder := self._folders.pop(slot, None):
+                self._remembered.pop(folder, None)
+                shutil.rmtree(folder, ignore_errors=True)
+
+    def remembered(self, name: object, inputs: object, work: Callable[[], Value]) -> Value:
+        """The last answer of this name, or its refusal, while its inputs stay the same."""
+        if name not in self._remembered or self._remembered[name][0] != inputs:
+            try:
+                with st.spinner("Reading and counting…"):
+                    self._remembered[name] = (inputs, work())
+            except InputError as fault:
+                self._remembered[name] = (inputs, fault)
+        answer: Value | InputError = self._remembered[name][1]
+        if isinstance(answer, InputError):
+            raise answer
+        return answer
+
+    def read(self, source: Source, wants_shapes: bool) -> Dataset:
+        """A `Reader` that reads each upload once."""
+        return self.remembered(
+            source.path.parent, source, lambda: read_dataset(source, wants_shapes)
+        )
+
+
+def uploads() -> Uploads:
+    if "uploads" not in st.session_state:
+        st.session_state.uploads = Uploads()
+    found: Uploads = st.session_state.uploads
+    return found
+
+
+def _plain_name(name: str) -> str:
+    """A name that stays inside its folder on any system."""
+    path = Path(
+        re.sub(r'[\x00-\x1f<>:"|?*]', "_", re.split(r"[/\\]", name)[-1]).strip(" .") or "file"
+    )
+    stem = path.stem.encode()[:_LONGEST_STEM].decode(errors="ignore")
+    device = re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?", stem)
+    return f"{'_' if device else ''}{stem}{path.suffix[:12]}"
+
+
+def uploader(slot: str, label: str, help_text: str, then: Callable[[], None] | None = None) -> None:
+    key = f"upload_{slot}_{uploads().token(slot)}"
+
+    def take() -> None:
+        if sent := st.session_state[key]:
+            uploads().keep(slot, {file.name: file.getvalue() for file in sent})
+            if then:
+                then()
+
+    st.file_uploader(
+        label, accept_multiple_files=True, key=key, help=help_text, on_change=action(take)
+    )
+
+
+def file_input(
+    slot: str, label: str, help_text: str, *, wants_shapes: bool = False
+) -> tuple[Source, Dataset] | None:
+    """An uploader, then a choice of file and layer where there are several. None until read."""
+    uploader(slot, label, help_text)
+    files = uploads().files(slot)
+    if not files:
+        return None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(f":material/description: {plain(listed(path.name for path in files))}")
+        st.button(
+            "Remove", key=f"remove_{slot}", type="tertiary", on_click=uploads().drop, args=(slot,)
+        )
+    token = uploads().token(slot)
+    main = {p.name: p for p in files if p.suffix.lower() not in SHAPEFILE_PARTS[1:]}
+    path = next(iter(main.values()), files[0])
+    if len(main) > 1:
+        path = main[st.selectbox("File", main, key=f"file_{token}", persist_state="session")]
+    encoding, decimal = st.session_state.get("encoding"), st.session_state.get("decimal")
+    source = _with_layer(Source(path, None, encoding or None, decimal), wants_shapes)
+    return source, uploads().read(source, wants_shapes)
+
+
+def _with_layer(source: Source, wants_shapes: bool) -> Source:
+    def layers() -> list[str]:
+        try:
+            uploads().read(source, wants_shapes)
+        except LayerChoiceError as question:
+            return question.choices
+        return []
+
+    key = f"layer_{source.path.parent.name}_{source.path.name}"
+    choices = uploads().remembered(key, source, layers)
+    if not choices:
+        return source
+    return replace(
+        source, layer=st.selectbox("Layer or sheet", choices, key=key, persist_state="session")
+    )
