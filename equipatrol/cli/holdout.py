@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from equipatrol.cli.prepare import add_incident_options
 from equipatrol.cli.study import add_study_options
 
 
@@ -11,14 +12,17 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         "holdout", help="will it hold? Score a plan on resampled counts and on another period"
     )
     add_study_options(parser, "default: the latest")
+    period = parser.add_mutually_exclusive_group().add_argument
+    period("--incidents", type=Path, metavar="FILE", help="another period's incidents")
+    period("--other", type=Path, metavar="FILE", help="or its counts, a row for each area")
     add = parser.add_argument
-    add("--other", type=Path, metavar="FILE", help="another period's counts, a row for each area")
     add("--other-id", default="id", metavar="COL", help="default: id")
     add("--other-risk", metavar="COL", help="default: the name of the shift")
     add("--incident-count", type=int, metavar="N", help="how many are behind a weighted risk")
     add("--draws", type=int, default=200, metavar="N", help="default: 200")
     add("--seed", type=int, default=0, help="default: 0")
     add("--out", type=Path, metavar="DIR", help="write holdout.csv and holdout.txt here")
+    add_incident_options(parser)
     parser.set_defaults(run=_run)
 
 

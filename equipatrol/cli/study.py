@@ -19,7 +19,7 @@ def add_study_options(parser: argparse.ArgumentParser, scenario_help: str) -> No
     add("study", type=Path, metavar="STUDY", help="a file from the Studies page or from --study")
     add("--scenario", metavar="NAME", help=scenario_help)
     add("--lambda", dest="lambda_", type=float, metavar="0..1", help="default: as it was solved")
-    add("--shift", metavar="NAME", help="the same sectors under another shift of the study")
+    add("--risk", metavar="NAME", help="the same sectors under another shift of the study")
 
 
 def _run(args: argparse.Namespace) -> None:

@@ -7,12 +7,15 @@ import pandas as pd
 from equipatrol import holdout, scoring, wording
 from equipatrol.cli.model_options import notify
 from equipatrol.cli.outputs import write_folder
+from equipatrol.cli.prepare import notify_of
+from equipatrol.cli.prepare_syntax import incidents_from
 from equipatrol.exports.packing import csv_bytes, distinct_file_names
 from equipatrol.files import write_files
 from equipatrol.result import Result
 from equipatrol.studies import Study, open_study
-from geodata import InputError
+from geodata import InputError, Territory
 from geodata.importing.ids import match_rows
+from geodata.periods import count_period
 from geodata.reading.cells import read_figures
 from geodata.reading.dataset import Source
 from geodata.reading.files import read_dataset
@@ -57,7 +60,9 @@ def run_holdout(args: argparse.Namespace) -> None:
             f"The risk {result.settings.shift} is not in whole numbers, so its noise is unknown. "
             "Say how many incidents are behind it with --incident-count."
         )
-    other = _other_period(args, result) if args.other else None
+    other = _other_counts(args, result) if args.other else None
+    if args.incidents:
+        other = _counted_incidents(args, territory, result.settings.shift)
     notify(f"Scoring {name} on {args.draws} draws")
     found = holdout.check_holdout(
         territory,
@@ -83,7 +88,7 @@ def _result(study: Study, name: str, args: argparse.Namespace) -> Result:
             f"{args.study.name} has no scenario “{name}”. "
             f"Choose one of: {listed(study.scenarios, 30) or 'none yet'}."
         )
-    return scoring.result_at(study.territory, study.scenarios[name], args.lambda_, shift=args.shift)
+    return scoring.result_at(study.territory, study.scenarios[name], args.lambda_, shift=args.risk)
 
 
 def _row(name: str, result: Result) -> dict[str, object]:
@@ -94,7 +99,21 @@ def _row(name: str, result: Result) -> dict[str, object]:
     return row | ({"current_w_s": current.w_s, "current_w_c": current.w_c} if current else {})
 
 
-def _other_period(args: argparse.Namespace, result: Result) -> pd.Series:
+def _counted_incidents(args: argparse.Namespace, territory: Territory, shift: str) -> pd.Series:
+    """In the hours of `--shift`, or else in those that the shift's own risk was counted in."""
+    if args.shift is None and shift in territory.shift_hours:
+        args.shift = [f"{shift}={territory.shift_hours[shift]}"]
+    if len(args.shift or ()) > 1:
+        raise InputError(f"Give one --shift: the hours of {shift}, which the plan is for.")
+    if args.shift is None:
+        notify(f"The hours of {shift} are not known, so every incident counts. --shift sets them.")
+    counts, notes = count_period(territory, incidents_from(args, args.incidents))
+    for note in notes:
+        notify_of(note)
+    return counts.iloc[:, 0]
+
+
+def _other_counts(args: argparse.Namespace, result: Result) -> pd.Series:
     """Counts by area id. Missing and repeated areas are left for the check to refuse."""
     dataset, ids = read_dataset(Source(args.other)), result.plan.by_area.index
     column = dataset.column(args.other_risk or result.settings.shift)

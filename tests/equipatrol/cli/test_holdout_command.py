@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
@@ -10,7 +12,10 @@ ROWS = [f"{int(area)};{count}" for area, count in zip(IDS, NIGHT, strict=True)]
 
 
 def holdout(folder, *options, day=DAY):
-    territory, path = town(day=day), folder / "town.equipatrol"
+    territory, path = (
+        replace(town(day=day), shift_hours={"day": "08:00-12:00"}),
+        folder / "a.equipatrol",
+    )
     save_study(Study(territory, {"Halves": halves(territory)[0]}), path)
     return main(["holdout", str(path), "--draws=20", f"--out={folder}", *options])
 
@@ -20,10 +25,16 @@ def counts_file(folder, rows):
     return f"--other={folder / 'later.csv'}"
 
 
-@pytest.mark.parametrize("source", ["areas file", "table that lost its leading zeros"])
+@pytest.mark.parametrize("source", ["areas file", "incidents", "table that lost its leading zeros"])
 def test_the_other_period_is_scored_as_its_own_shift_would_be(tmp_path, capsys, source):
     if source == "areas file":
         options = [f"--other={town_file(tmp_path)}", "--other-risk=night"]
+    elif source == "incidents":
+        rows = [
+            f"{area},10:30" for area, count in zip(IDS, NIGHT, strict=True) for _ in range(count)
+        ]
+        (tmp_path / "later.csv").write_text("\n".join(["block,time", *rows, *["001,23:00"] * 50]))
+        options = [f"--incidents={tmp_path / 'later.csv'}", "--incidents-area=block", "--when=time"]
     else:
         options = [counts_file(tmp_path, [*reversed(ROWS), "99;500"])]
     assert holdout(tmp_path, *options) == 0

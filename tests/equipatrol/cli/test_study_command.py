@@ -33,7 +33,7 @@ def test_every_scenario_is_exported_as_it_was_before_saving(saved, tmp_path):
 
 
 def test_one_scenario_is_exported_at_another_balance_and_shift(saved, tmp_path):
-    choices = ["--scenario=Halves", "--lambda=0", "--shift=night", "--report", "--gis"]
+    choices = ["--scenario=Halves", "--lambda=0", "--risk=night", "--report", "--gis"]
     assert main(["study", saved[0], *choices, f"--out={tmp_path}"]) == 0
     summary = json.loads((tmp_path / "summary.json").read_bytes())
     assert (summary["lambda"], summary["settings"]["shift_minutes"]) == (0, 300)
@@ -44,7 +44,7 @@ def test_one_scenario_is_exported_at_another_balance_and_shift(saved, tmp_path):
     ("option", "message"),
     [
         ("--scenario=Thirds", "Choose one of: Halves, ../Night"),
-        ("--shift=dawn", "dawn"),
+        ("--risk=dawn", "dawn"),
         ("--lambda=3", "Give a number from 0"),
         ("--report", "--out"),
     ],
