@@ -27,7 +27,8 @@ def frontier_panels(
 ) -> Figure:
     """A panel for each titled table of `scoring.frontier`, with a ring at the scores `ringed`."""
     rows = -(-len(panels) // columns)
-    figure = Figure((PANEL_INCHES[0] * columns, PANEL_INCHES[1] * rows), layout="constrained")
+    figure = Figure((PANEL_INCHES[0] * columns, PANEL_INCHES[1] * rows))
+    figure.set_layout_engine("constrained", hspace=0.08, wspace=0.05)
     for position, (title, table) in enumerate(panels.items(), start=1):
         axes = figure.add_subplot(rows, columns, position)
         axes.set_title(title, parse_math=False, fontsize=11)

@@ -16,7 +16,7 @@ from geodata.generated import generated_territory
 from tests.equipatrol.towns import town_file
 
 ROOT = Path(__file__).resolve().parents[3]
-CITY = generated_territory(30, seed=1)
+CITY = generated_territory(16, seed=1)
 BASE = Settings(sectors=2, shift="risk")
 GRID = Grid(base=BASE, shifts=("risk",), sectors=(2, 3), lambdas=(0.5, 1.0), seeds=(0, 1, 2))
 
