@@ -18,7 +18,7 @@ def run(args: argparse.Namespace) -> None:
     """Streamlit takes its settings from the .streamlit folder beside the entry page."""
     from streamlit.web import cli
 
-    from equipatrol.jobs.process import warm_up
+    from equipatrol.jobs.process import standby
 
     arguments = ["run", str(entry_page())]
     if args.port is not None:
@@ -26,7 +26,7 @@ def run(args: argparse.Namespace) -> None:
         arguments += ["--server.port", str(args.port)]
     if args.no_browser:
         arguments += ["--server.headless", "true"]
-    warm_up()
+    standby.warm_up()
     cli.main(arguments, prog_name="streamlit", standalone_mode=False)
 
 

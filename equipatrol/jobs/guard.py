@@ -1,7 +1,8 @@
 """Ends a worker, and all that it started, once the dashboard lets go of it or dies.
 
-The dashboard holds the other end of standard input. This is a process of its own because a worker
-that is stuck in compiled code cannot run a thread. It is run by path, to import nothing heavy.
+The dashboard holds the other end of standard input, and what it writes is passed on to the worker.
+This is a process of its own because a worker that is stuck in compiled code cannot run a thread.
+It is run by path, to import nothing heavy.
 """
 
 import os
@@ -14,7 +15,9 @@ import psutil
 
 def main(worker_pid: int) -> None:
     worker = psutil.Process(worker_pid)
-    sys.stdin.buffer.read()
+    for line in sys.stdin.buffer:
+        with suppress(OSError):
+            os.write(sys.stdout.fileno(), line)
     with suppress(psutil.Error):
         for process in [*worker.children(recursive=True), worker]:
             if process.pid != os.getpid():

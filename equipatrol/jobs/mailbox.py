@@ -41,7 +41,6 @@ class Mailbox:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.study = folder / "input.equipatrol"
-        self.log = folder / "worker.log"
         self._stop = folder / "stop"
         self._pulse = folder / "pulse"
         self._posted_best: Scenario | None = None

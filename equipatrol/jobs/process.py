@@ -1,40 +1,41 @@
 """Starting, measuring and ending a worker process."""
 
+import json
 import os
 import subprocess
 import sys
 import threading
-from collections.abc import Sequence
-from contextlib import suppress
-from functools import cache
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
 
 # Not multiprocessing, whose children would run the page script again.
 WORKER = (sys.executable, "-P", "-m", "equipatrol.jobs.worker")
-LONGEST_COMPILATION_SECONDS = 600
 
 _PACKAGES = Path(__file__).resolve().parents[2]
-_warm_up_lock = threading.Lock()
 
 
 class WorkerProcess:
     """Its guard ends it when our end of its standard input closes, as it does if we die."""
 
-    def __init__(self, command: Sequence[str], log: Path = Path(os.devnull)) -> None:
+    def __init__(self, command: Sequence[str] = WORKER) -> None:
         search_path = os.pathsep.join(filter(None, [str(_PACKAGES), os.environ.get("PYTHONPATH")]))
-        with log.open("wb") as output:
-            self._process = subprocess.Popen(
-                command,
-                stdin=subprocess.PIPE,
-                stdout=output,
-                stderr=output,
-                env=os.environ | {"PYTHONPATH": search_path},
-                start_new_session=True,
-            )
+        self._process = subprocess.Popen(
+            command,
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": search_path},
+            start_new_session=True,
+        )
 
-    def has_ended(self, within: float) -> bool:
+    def assign(self, folder: Path) -> None:
+        if self._process.stdin:
+            self._process.stdin.write(f"{json.dumps(str(folder))}\n".encode())
+
+    def has_ended(self, within: float = 0) -> bool:
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(within)
         return self._process.returncode is not None
@@ -54,23 +55,35 @@ class WorkerProcess:
             self._process.wait()
 
 
-def warm_up() -> threading.Event:
-    """Compile the search in the background, once. The event is set when that is over."""
-    with _warm_up_lock:
-        return _warm_up()
+class _Standby:
+    """One worker kept loaded and compiled, so that a solve starts at the click."""
 
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._spare: WorkerProcess | None = None
+        self._lent = 0
 
-@cache
-def _warm_up() -> threading.Event:
-    over = threading.Event()
+    def warm_up(self) -> None:
+        """Not while a job runs, which needs the cores more."""
+        with self._lock, suppress(OSError):
+            if self._spare is None and not self._lent:
+                self._spare = WorkerProcess()
 
-    def compile_search() -> None:
+    @contextmanager
+    def worker(self) -> Iterator[WorkerProcess]:
+        with self._lock:
+            worker, self._spare = self._spare or WorkerProcess(), None
+            if worker.has_ended():
+                worker.end()
+                worker = WorkerProcess()
+            self._lent += 1
         try:
-            compiler = WorkerProcess(WORKER)
-            compiler.has_ended(within=LONGEST_COMPILATION_SECONDS)
-            compiler.end()
+            yield worker
         finally:
-            over.set()
+            worker.end()
+            with self._lock:
+                self._lent -= 1
+            self.warm_up()
 
-    threading.Thread(target=compile_search, name="warm-up", daemon=True).start()
-    return over
+
+standby = _Standby()

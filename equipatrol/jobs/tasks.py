@@ -1,6 +1,7 @@
 """What a worker can be asked to do."""
 
 import json
+import traceback
 from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
@@ -75,6 +76,7 @@ TASKS: dict[str, Callable[..., Scenario | Table]] = {
 
 def run_job(folder: Path) -> None:
     mailbox = Mailbox(folder)
+    mailbox.beat()
     if (request := mailbox.request()) is None:
         raise FileNotFoundError(f"No job is posted in {folder}")
     try:
@@ -86,6 +88,9 @@ def run_job(folder: Path) -> None:
         )
     except InputError as fault:
         outcome = Outcome("refused", detail=str(fault))
+    except Exception as error:
+        traceback.print_exc()
+        outcome = Outcome("crashed", mailbox.best(), detail=repr(error)[:300])
     else:
         if isinstance(found, Scenario):
             outcome = Outcome("finished", scenario=found)

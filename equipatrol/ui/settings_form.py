@@ -84,6 +84,7 @@ def more_settings(desk: Desk) -> None:
 def _time_settings(desk: Desk) -> None:
     settings = desk.choices.settings
     own = float(desk.territory.shift_minutes[settings.shift])
+    length = own if settings.shift_minutes is None else float(settings.shift_minutes)
 
     def set_length(minutes: float) -> None:
         desk.choose(shift_minutes=None if minutes == own else minutes)
@@ -94,7 +95,7 @@ def _time_settings(desk: Desk) -> None:
         step=30.0,
         format="%g",
         help=f"This shift's own length is {own:g} minutes.",
-        **bound("shift_minutes", float(settings.shift_minutes or own), set_length),
+        **bound("shift_minutes", length, set_length),
     )
     st.number_input(
         "Speed (metres a minute)",

@@ -4,7 +4,7 @@ import html
 
 import streamlit as st
 
-from equipatrol.jobs.process import warm_up
+from equipatrol.jobs.process import standby
 from equipatrol.ui import state
 from equipatrol.ui.job_status import show_job_status
 from equipatrol.ui.text import plain
@@ -43,7 +43,7 @@ def start_page(title: str, tab: str = "") -> None:
         layout="wide",
         initial_sidebar_state=220,
     )
-    warm_up()
+    standby.warm_up()
     with st.container(key="unseen"):
         st.html(_STYLE + state.cookie_script(), unsafe_allow_javascript=True)
     with st.sidebar:

@@ -1,17 +1,16 @@
 """The controls that make a plan one that a commander will sign."""
 
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 import streamlit as st
 
 from equipatrol import editing
-from equipatrol.exports import safe_file_name
 from equipatrol.ui.settings_form import setting
 from equipatrol.ui.shell import link_to
+from equipatrol.ui.territory.uploads import uploader, uploads
 from equipatrol.ui.text import plain
-from equipatrol.ui.widgets import action, bound, study_key
+from equipatrol.ui.widgets import bound, study_key
 from equipatrol.workspace import Desk
 from geodata.assignments import read_assignment
 from geodata.barriers import crossed_edges, read_barriers
@@ -90,7 +89,9 @@ def _locks(desk: Desk) -> None:
         locks = sorted((area, name) for name, areas in sectors.items() for area in areas)
         desk.choose(locks=tuple(locks), closed_sectors=())
 
-    _file_setting("Locks from a table of area and sector", "locks_file", load)
+    _file_setting(
+        "Locks from a file", "A table of area and sector. It replaces all locks.", "locks", load
+    )
 
 
 def _lock_by_id(desk: Desk) -> None:
@@ -98,11 +99,10 @@ def _lock_by_id(desk: Desk) -> None:
     settings, scenario = desk.choices.settings, desk.scenario
     in_use = desk.territory.current.get(settings.current or "", {})
     names = [*(scenario.plans[0] if scenario else in_use), *(name for _, name in settings.locks)]
-    areas_key, sector_key = study_key("lock_areas"), study_key("lock_sector")
+    names = list(dict.fromkeys(names)) or ["1"]
+    areas_key = study_key("lock_areas")
     areas = st.multiselect("Areas to lock", desk.territory.ids, key=areas_key, select_all=False)
-    sector = st.selectbox(
-        "Into sector", list(dict.fromkeys(names)) or ["1"], accept_new_options=True, key=sector_key
-    )
+    sector = st.selectbox("Into sector", names, accept_new_options=True)
 
     def lock() -> None:
         draft = editing.Draft({}, settings.locks, settings.closed_sectors)
@@ -120,25 +120,18 @@ def _barriers(desk: Desk) -> None:
         st.caption(f"{counted(len(barriers), 'line')}, removing {counted(cut, 'link')}.")
         st.button("Clear the barriers", on_click=lambda: desk.choose(barriers=()))
     _file_setting(
-        "Lines to respect, such as a river (zip a shapefile)",
-        "barriers_file",
+        "Barriers from a file",
+        "A layer of lines, such as a river. Links that cross one are removed.",
+        "barriers",
         lambda path: desk.choose(barriers=read_barriers(path)),
     )
 
 
-def _file_setting(label: str, name: str, load: Callable[[Path], None]) -> None:
-    """Read once into the settings; the uploader then empties itself for the next file."""
-    uses = study_key(f"{name}_uses")
-    key = f"{uses}_{st.session_state.get(uses, 0)}"
+def _file_setting(label: str, hint: str, slot: str, load: Callable[[Path], None]) -> None:
+    """The file is read once, into the settings."""
 
     def take() -> None:
-        if (upload := st.session_state[key]) is None:
-            return
-        st.session_state[uses] = st.session_state.get(uses, 0) + 1
-        sent = Path(upload.name)
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, f"{safe_file_name(sent.stem)}.{safe_file_name(sent.suffix)}")
-            path.write_bytes(upload.getvalue())
-            load(path)
+        files = uploads().files(slot)
+        load(next((path for path in files if path.suffix.lower() == ".shp"), files[0]))
 
-    st.file_uploader(label, key=key, on_change=action(take))
+    uploader(slot, label, hint, take)

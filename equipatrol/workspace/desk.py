@@ -12,7 +12,7 @@ from equipatrol import editing
 from equipatrol.editing import Draft, History, Patch, Step
 from equipatrol.jobs.job import Job
 from equipatrol.jobs.mailbox import Mailbox, Outcome, Request
-from equipatrol.jobs.process import warm_up
+from equipatrol.jobs.process import standby
 from equipatrol.scenario import Scenario
 from equipatrol.solving import check_settings
 from equipatrol.studies import Study, save_study
@@ -148,7 +148,7 @@ class Desk:
             job = Job(Mailbox(self._job_folder), request)
             try:
                 self._job_folder.mkdir(parents=True)
-                job.start(self.territory, warm_up(), lambda end: self._take(request, end))
+                job.start(self.territory, standby.worker(), lambda end: self._take(request, end))
             except OSError as error:
                 raise InputError(
                     f"Cannot write in {self.path.parent}: {error.strerror}. Free some space, or "

@@ -21,6 +21,12 @@ SOFTWARE_WEBGL = [
     "--enable-unsafe-swiftshader",
     "--disable-gpu-compositing",
 ]
+NO_WEBGL = """{
+    const usual = HTMLCanvasElement.prototype.getContext;
+    HTMLCanvasElement.prototype.getContext = function (kind, ...options) {
+        return kind.startsWith("webgl") ? null : usual.call(this, kind, ...options);
+    };
+}"""
 OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
 # Long enough for a first compilation on a busy machine; no test waits this long when all is well.
 PATIENCE_SECONDS = 240
@@ -93,13 +99,15 @@ def start_server(tmp_path):
 
 @pytest.fixture
 def new_page(browser):
-    """Each call is another browser, with cookies of its own."""
+    """Each call is another browser, with cookies of its own. Without maps it is far quicker."""
     contexts = []
 
-    def open_browser(**options):
+    def open_browser(maps=True, **options):
         context = browser.new_context(**{"viewport": LAPTOP} | options)
         context.set_default_timeout(PATIENCE_SECONDS * 1000)
         context.route(OUTSIDE, lambda route: route.abort())
+        if not maps:
+            context.add_init_script(NO_WEBGL)
         contexts.append(context)
         return context.new_page()
 

@@ -4,8 +4,8 @@ import os
 import signal
 import subprocess
 import sys
-import threading
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
@@ -13,7 +13,7 @@ import pytest
 
 from equipatrol.jobs.job import Job, Patience
 from equipatrol.jobs.mailbox import Mailbox, Request
-from equipatrol.jobs.process import WORKER
+from equipatrol.jobs.process import WorkerProcess, standby
 from equipatrol.scenario import Scenario
 from equipatrol.settings import Settings
 from geodata.generated import generated_territory
@@ -22,17 +22,18 @@ ROOT = Path(__file__).resolve().parents[3]
 TOWN = generated_territory(12, seed=0)
 START = Scenario(settings=Settings(sectors=2, shift="risk"), plans=(TOWN.current["current"],))
 WORKER_THAT = """
-import os, pathlib, subprocess, sys, time
+import os, subprocess, sys, time
 from equipatrol.jobs.worker import start_guard
-start_guard()
+job_folder = start_guard()
 from equipatrol.jobs.mailbox import Mailbox
 from equipatrol.scenario import Progress
-box = Mailbox(pathlib.Path(sys.argv[1]))
+box = Mailbox(job_folder())
 child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
 pids = f"{os.getpid()} {child.pid}"
 box.post_progress(Progress(message=pids, fraction=1, best=box.request().scenario))
 """
-SPINS = "while True: pass"
+SPINS = WORKER_THAT + "while True: pass"
+SLEEPS = WORKER_THAT + "time.sleep(600)"
 
 
 def until(condition):
@@ -54,15 +55,18 @@ def posted_pids(mailbox):
     return [int(pid) for pid in mailbox.progress().message.split()]
 
 
+@contextmanager
+def scripted(script):
+    worker = WorkerProcess([sys.executable, "-c", script])
+    yield worker
+    worker.end()
+
+
 class Run:
-    def __init__(self, folder, script=None, scenario=START, compiled=True, **patience):
-        command = [sys.executable, "-c", WORKER_THAT + script] if script else WORKER
-        self.mailbox, self.outcomes, ready = Mailbox(folder), [], threading.Event()
-        if compiled:
-            ready.set()
-        request = Request("solve", scenario, "name")
-        self.job = Job(self.mailbox, request, command=command, patience=Patience(**patience))
-        self.job.start(TOWN, ready, self.outcomes.append)
+    def __init__(self, folder, script=None, scenario=START, task="solve", **patience):
+        self.mailbox, self.outcomes = Mailbox(folder), []
+        self.job = Job(self.mailbox, Request(task, scenario, "name"), Patience(**patience))
+        self.job.start(TOWN, scripted(script) if script else standby.worker(), self.outcomes.append)
 
     def outcome(self):
         assert self.job.wait(240)
@@ -85,22 +89,26 @@ def test_a_fault_in_the_settings_comes_back_as_its_message(tmp_path):
     assert "12 areas" in outcome.detail
 
 
-def test_a_crash_keeps_the_best_plan_and_its_last_words(tmp_path):
-    outcome = Run(tmp_path, "raise MemoryError('no room')").outcome()
+def test_an_error_in_the_worker_comes_back_as_a_crash_with_its_cause(tmp_path):
+    outcome = Run(tmp_path, task="unheard of").outcome()
+    assert (outcome.ending, outcome.detail) == ("crashed", "KeyError('unheard of')")
+
+
+def test_a_crash_keeps_the_best_plan(tmp_path):
+    outcome = Run(tmp_path, WORKER_THAT + "os._exit(3)").outcome()
     assert (outcome.ending, outcome.scenario) == ("crashed", START)
-    assert outcome.detail == "MemoryError: no room"
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs process groups")
 def test_a_killed_worker_keeps_the_best_plan_and_takes_its_children_along(tmp_path):
-    run = Run(tmp_path, "time.sleep(600)")
+    run = Run(tmp_path, SLEEPS)
     worker, child = posted_pids(run.mailbox)
     os.kill(worker, signal.SIGKILL)
     assert (run.outcome().ending, run.outcome().scenario) == ("crashed", START)
     until(lambda: has_gone(child))
 
 
-@pytest.mark.parametrize(("script", "patience"), [("time.sleep(600)", "idle"), (SPINS, "busy")])
+@pytest.mark.parametrize(("script", "patience"), [(SLEEPS, "idle"), (SPINS, "busy")])
 def test_a_hung_worker_is_ended_and_its_best_plan_kept(tmp_path, script, patience):
     run = Run(tmp_path, script, **{patience: 2})
     assert (run.outcome().ending, run.outcome().scenario) == ("hung", START)
@@ -115,7 +123,7 @@ def test_a_worker_that_ignores_a_stop_is_ended(tmp_path):
 
 
 def test_the_first_solve_says_what_it_waits_for_and_can_be_stopped_meanwhile(tmp_path):
-    run = Run(tmp_path, compiled=False)
+    run = Run(tmp_path, "import time; time.sleep(600)")
     until(lambda: "compile" in run.job.progress().message)
     run.job.stop()
     assert (run.outcome().ending, run.outcome().scenario) == ("halted", None)
@@ -126,7 +134,8 @@ def test_no_worker_outlives_a_killed_dashboard_even_when_stuck(tmp_path):
     mailbox.post_request(Request("solve", START, "name"))
     dashboard_that = (
         "import sys, time; from equipatrol.jobs.process import WorkerProcess; "
-        "worker = WorkerProcess([sys.executable, '-c', *sys.argv[1:]]); time.sleep(600)"
+        "worker = WorkerProcess([sys.executable, '-c', sys.argv[1]]); worker.assign(sys.argv[2]); "
+        "time.sleep(600)"
     )
     holds_the_interpreter = WORKER_THAT + "sum(range(10**18))"
     arguments = [sys.executable, "-c", dashboard_that, holds_the_interpreter, str(tmp_path)]

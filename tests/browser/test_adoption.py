@@ -1,0 +1,93 @@
+"""From the best score to a plan that a commander will sign."""
+
+import pytest
+from playwright.sync_api import expect
+
+from equipatrol.editing import owners_of
+from equipatrol.scoring import result_at
+from equipatrol.studies import open_study
+from geodata import read_territory
+from geodata.generated import generated_territory
+from tests.browser import steps
+
+
+@pytest.fixture
+def city(request):
+    """Chicago where it is at hand, so that the walk also runs with nothing outside the project."""
+    try:
+        shared = request.getfixturevalue("shared")
+    except pytest.skip.Exception:
+        return generated_territory(400, seed=3)
+    return read_territory(shared / "data/chicago/areas.geojson", current=["current"])
+
+
+def solve_compact_with_a_lock(page, area, sector):
+    steps.go_to(page, "Solve")
+    steps.unfold(page, "Time, speed and method")
+    steps.fill(page, "Speed (metres a minute)", 500)
+    steps.fill(page, "Time budget (seconds)", 3)
+    steps.unfold(page, "Shape, locks and limits")
+    steps.slide(page, "Compact shape", "PageUp")
+    steps.choose(page, "Areas to lock", area)
+    steps.choose(page, "Into sector", sector)
+    steps.press(page, "Lock these areas")
+    steps.run_job(page)
+
+
+def edit_by_hand_and_undo(page):
+    """Leaves one area given to a sector far away. Returns that area and sector."""
+    steps.go_to(page, "Edit")
+    solved = steps.scores(page)
+    _, (far, *_) = steps.hover(page, "edit", 40, 110)
+    area = steps.click_map(page, "edit", 10, -90)
+    steps.choose(page, "Sector", far)
+    steps.press(page, "Give to sector")
+    expect(page.get_by_text(f"Sector {far} is in 2 pieces. Cut off: {area}")).to_be_visible()
+    expect(page.locator(".legend")).to_contain_text("Cut off from its sector")
+    edited = steps.scores(page)
+    assert edited[0] < solved[0]
+
+    steps.press(page, "Undo")
+    assert steps.scores(page) == solved
+    expect(page.locator(".legend")).not_to_contain_text("Cut off from its sector")
+    page.reload()
+    steps.press(page, "Redo")
+    assert steps.scores(page) == edited
+    return area, far
+
+
+def test_a_city_goes_from_a_steered_solve_to_a_report(page, start_server, city, tmp_path):
+    server, today = start_server(), city.current["current"]
+    locked_sector = next(iter(today))
+    locked_area = today[locked_sector][0]
+    steps.open_study_of(page, server, city, tmp_path)
+    solve_compact_with_a_lock(page, locked_area, locked_sector)
+    solved_name = page.get_by_role("combobox", name="Scenario").input_value()
+    area, far = edit_by_hand_and_undo(page)
+
+    steps.go_to(page, "Compare")
+    steps.choose(page, "Before", solved_name)
+    expect(page.get_by_text(f"Sectors change for 1 of {len(city.ids)} areas")).to_be_visible()
+    edited_w_s, solved_w_s = steps.scores(page)
+
+    steps.go_to(page, "Studies")
+    saved = steps.download(page, "Save to a file", tmp_path)
+    study = open_study(saved)
+    solved, edited = (result_at(study.territory, kept) for kept in study.scenarios.values())
+    assert solved.settings.compactness > 0
+    assert owners_of(solved.plan.sectors)[locked_area] == (locked_sector,)
+    assert owners_of(edited.plan.sectors)[area] == (far,)
+    assert [solved.plan.w_s, edited.plan.w_s] == pytest.approx([solved_w_s, edited_w_s], abs=5e-4)
+
+    server.kill()
+    server.start()
+    steps.visit(page, server, "studies")
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("2 scenarios")
+    steps.upload(page, "A study file", saved)
+    expect(page.get_by_text(f"Opened {city.name}")).to_be_visible()
+    steps.go_to(page, "Export")
+    assert steps.scores(page)[0] == edited_w_s
+
+    page.goto(steps.download(page, "Report", tmp_path).as_uri())
+    expect(page.locator("body")).to_contain_text(f"{edited_w_s:.3f}")
+    assert page.locator("svg").count() > len(today)

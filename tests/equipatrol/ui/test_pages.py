@@ -1,0 +1,234 @@
+"""The pages, run without a browser."""
+
+import json
+import re
+from pathlib import Path
+
+import geopandas as gpd
+import pytest
+import shapely
+from streamlit.testing.v1 import AppTest
+
+from equipatrol.studies import Study
+from equipatrol.ui.shell import PAGES
+from equipatrol.ui.text import plain
+from equipatrol.workspace import Workspace
+from tests.equipatrol.towns import awkward_town, halves, town
+
+ENTRY = Path(__file__).resolve().parents[3] / "streamlit_app.py"
+
+
+class Dashboard:
+    def __init__(self, folder):
+        self.workspace = Workspace(folder)
+        self.app = AppTest.from_file(ENTRY, default_timeout=240)
+        self.app.session_state["workspace"] = self.workspace
+
+    @property
+    def desk(self):
+        return self.workspace.desk
+
+    def load(self, territory, planned=False):
+        scenarios = {"halves": halves(territory)[0]} if planned else {}
+        self.workspace.add(Study(territory, scenarios))
+        self.desk.choose(time_limit=0.5)
+        return self
+
+    def open(self, page):
+        self.app.switch_page(PAGES[page][0])
+        return self.run()
+
+    def run(self):
+        self.app.run()
+        if job := self.desk.job:
+            assert job.wait(240)
+            self.app.run()
+        assert not self.app.exception
+        return self
+
+    def widget(self, kind, label):
+        return next(found for found in getattr(self.app, kind) if found.label.startswith(label))
+
+    def set(self, kind, label, value):
+        self.widget(kind, label).set_value(value)
+        return self.run()
+
+    def press(self, label):
+        self.widget("button", label).click()
+        return self.run()
+
+    def says(self, *kinds):
+        found = [element.value for kind in kinds for element in getattr(self.app, kind)]
+        return " ".join(found).replace("\\", "")
+
+    def table_with(self, column):
+        return next(table.value for table in self.app.dataframe if column in table.value)
+
+    def layers(self):
+        (chart,) = self.app.get("deck_gl_json_chart")
+        return {layer["id"]: layer["data"] for layer in json.loads(chart.proto.json)["layers"]}
+
+
+@pytest.fixture
+def dashboard(tmp_path):
+    return Dashboard(tmp_path)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_page_opens_cold_and_says_that_madrid_is_simulated(dashboard, page):
+    labels = [element.proto.body for element in dashboard.open(page).app.get("html")]
+    assert any('class="simulated"' in label and "Simulated" in label for label in labels)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_names_that_look_like_markup_stay_text_on_every_page(dashboard, page):
+    app = dashboard.load(awkward_town(), planned=True).open(page).app
+    markup = [element.proto.body for element in app.get("html")]
+    markdown = [e.value for e in [*app.markdown, *app.caption, *app.warning, *app.subheader]]
+    assert any("alert" in text for text in markdown)
+    for text in markup + markdown:
+        assert not any(tag in text for tag in ("<script>alert", "<b>", "<img src=x"))
+
+
+def test_the_first_screen_of_solve_is_three_sliders_and_a_button(dashboard):
+    controls = dashboard.open("Solve").app.columns[0].children.values()
+    kinds = [control.type for control in controls]
+    assert kinds == ["slider", "select_slider", "slider", "button", "expander", "expander"]
+
+
+def test_k_picks_the_matching_configuration_and_survives_a_change_of_page(dashboard):
+    dashboard.open("Solve").set("slider", "Sectors", 2).open("Studies").open("Solve")
+    assert dashboard.widget("slider", "Sectors").value == 2
+    assert dashboard.widget("selectbox", "Sectors in use").value == "side"
+
+
+@pytest.mark.parametrize(
+    ("label", "value", "message"),
+    [
+        ("Number of sectors", 112, "has 111 areas"),
+        ("Shift length", 5.0, "ravel"),
+        ("Shift length", 0.0, "shift length is 0"),
+        ("Speed", 0.0, "speed is 0"),
+    ],
+)
+def test_impossible_settings_are_refused_at_once(dashboard, label, value, message):
+    dashboard.open("Solve").set("number_input", label, value).press("Solve")
+    assert message in dashboard.says("error")
+    assert not dashboard.desk.scenarios
+
+
+def test_a_changed_setting_marks_the_result_until_it_is_restored(dashboard):
+    dashboard.load(town()).open("Solve").press("Solve").set("slider", "Balance", 0.25)
+    assert "Out of date" not in dashboard.says("warning")
+    dashboard.set("select_slider", "Shift", "night")
+    assert "Changed since this plan was drawn: shift" in dashboard.says("warning")
+    dashboard.press("Restore its settings")
+    assert "Out of date" not in dashboard.says("warning")
+
+
+def test_keep_improving_replaces_its_scenario_and_is_never_worse(dashboard):
+    desk = dashboard.load(town()).open("Solve").set("slider", "Balance", 1.0).press("Solve").desk
+    first = desk.scenario
+    dashboard.press("Keep improving")
+    (second,) = desk.scenarios.values()
+    assert second.seconds > first.seconds
+    assert desk.scores.result(second).plan.w_s >= desk.scores.result(first).plan.w_s - 1e-9
+
+
+def test_trees_and_minutes_are_drawn_when_asked_for(dashboard):
+    dashboard.load(town(), planned=True).open("Solve")
+    assert not {"trees", "minutes"} & dashboard.layers().keys()
+    dashboard.set("toggle", "Travel trees", True).set("toggle", "Minutes", True)
+    assert len(dashboard.layers()["trees"]) == 13 - 2
+    assert len(dashboard.layers()["minutes"]) == 12
+
+
+def test_uploaded_locks_and_barriers_are_kept_to_and_each_control_shows_its_cost(dashboard):
+    territory = town()
+    centres = shapely.centroid(territory.shapes.to_numpy())
+    gate = shapely.LineString([centres[0], centres[4]]).centroid
+    wall = shapely.LineString([(gate.x - 5e-4, gate.y), (gate.x + 5e-4, gate.y)])
+    dashboard.load(territory).open("Solve").set("toggle", "No shared areas", True)
+    for label, name, content in [
+        ("Locks", "locks.csv", "area,sector\n012,West\n"),
+        ("Barriers", "wall.geojson", gpd.GeoSeries([wall], crs=4326).to_json()),
+    ]:
+        dashboard.set("file_uploader", label, [(name, content.encode(), "text/plain")])
+    assert "1 line, removing 1 link" in dashboard.says("caption")
+
+    dashboard.press("Solve").press("Work out the costs")
+    assert "012" in dashboard.desk.draft().sectors["West"]
+    controls = dashboard.table_with("w_s_cost")["control"].tolist()
+    assert controls == ["No shared areas", "Locks", "Barriers"]
+
+
+def test_a_locks_file_with_an_unknown_area_is_refused_by_name(dashboard):
+    locks = [("locks.csv", b"area,sector\nnowhere,West\n", "text/csv")]
+    dashboard.load(town()).open("Solve").set("file_uploader", "Locks", locks)
+    assert "nowhere" in dashboard.says("error")
+    assert not dashboard.desk.choices.settings.locks
+
+
+def test_how_many_patrols_names_the_fewest_that_match_today(dashboard):
+    dashboard.load(town()).open("Solve").set("slider", "Balance", 1.0)
+    dashboard.set("slider", "Numbers of patrols", (1, 3)).press("Plot the scores against K")
+    (found,) = dashboard.desk.choices.tables.values()
+    today = halves(town())[1].current.w_s
+    fewest = min(row["sectors"] for row in found["rows"] if row["w_s"] >= today)
+    assert f"**{fewest} patrol" in dashboard.says("markdown")
+
+
+def test_the_gain_against_moves_starts_from_today(dashboard):
+    dashboard.load(town()).open("Solve").set("slider", "Balance", 1.0).press("Plot the gain")
+    gains = dashboard.table_with("max_moves")["w_s"]
+    assert gains.iloc[0] == pytest.approx(halves(town())[1].current.w_s)
+    assert gains.iloc[-1] > gains.iloc[0]
+
+
+def test_areas_picked_by_id_are_shared_and_locked(dashboard):
+    dashboard.load(town(), planned=True).open("Edit").set("selectbox", "Sector", "East")
+    dashboard.set("multiselect", "Picked", ["002"]).press("Share with sector")
+    dashboard.set("multiselect", "Picked", ["002"]).press("Lock")
+    assert dashboard.desk.choices.settings.locks == (("002", "East"), ("002", "West"))
+    assert len(dashboard.layers()["Locked"]) == 1
+
+
+def test_will_it_hold_gives_a_verdict_for_fixed_and_for_reallocated_minutes(dashboard):
+    dashboard.load(town(), planned=True).open("Will it hold?").press("Test the plan")
+    verdicts = dashboard.says("success", "warning", "error")
+    assert "minutes fixed" in verdicts
+    assert "minutes re-allocated" in verdicts
+    assert set(dashboard.table_with("places")["plan"]) == {"proposed", "current", "gain"}
+
+
+@pytest.mark.parametrize(
+    ("tab", "column"), [("All scenarios", "gap"), ("Under every shift", "worst")]
+)
+def test_all_plans_are_in_one_table(dashboard, tab, column):
+    dashboard.load(town(), planned=True).app.session_state["compared"] = tab
+    assert dashboard.open("Compare").table_with(column)["plan"].tolist() == [
+        "Today: today",
+        "halves",
+    ]
+
+
+def test_a_damaged_study_is_refused_and_the_open_one_stays(dashboard):
+    desk = dashboard.load(town(), planned=True).open("Studies").desk
+    damaged = ("cut.equipatrol", desk.path.read_bytes()[:500], "application/zip")
+    dashboard.set("file_uploader", "A study file", damaged)
+    assert "cut.equipatrol is damaged" in dashboard.says("error")
+    assert dashboard.desk is desk
+
+
+def test_a_study_is_deleted_from_its_folder(dashboard):
+    path = dashboard.load(town()).open("Studies").desk.path
+    assert dashboard.app.code[0].value == str(path.parent)
+    dashboard.press("Delete for good")
+    assert not path.exists()
+
+
+@pytest.mark.parametrize("text", ["**a** [b](c) <d> $e$ `f` # g", ":red[x] :smile: http://x.org"])
+def test_plain_text_has_no_live_punctuation(text):
+    escaped = plain(text)
+    assert escaped.replace("\\", "").replace("\u2060", "") == text
+    assert not set(re.sub(r"\\.", "", escaped)) & set("*[]<>$`#:")
