@@ -67,6 +67,12 @@ class MinutesProgramme:
         with CBC_LOCK:
             return self._maximise([self._w_s, self._w_c], weights)
 
+    def value_within(self, weights: Weights, budget: float, highest_w_s: float) -> float:
+        """`value` once the first sector has this budget and W_s this cap, which both stay."""
+        with CBC_LOCK:
+            self._budget_rows[0].rhs, self._w_s.ub = budget, highest_w_s
+            return self.value(weights)
+
     def hold(self, area: int, sector: int, budget: float, *, held: bool) -> None:
         """Takes a shared area from a sector, or gives it back, with the budget that follows.
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from districting.allocation import Allocation, MinutesProgramme, NoAllocationError
 from districting.arrays import Floats
-from districting.bound import free_allocation
-from districting.compromise import GROUP, TERRITORIAL, Payoff, Weights
+from districting.bound import Bound, free_allocation
+from districting.compromise import GROUP, TERRITORIAL, Payoff, Proof, Weights
 from districting.graph import Tree
 from districting.instance import Instance
 from districting.plan import Plan
@@ -41,8 +41,9 @@ class Judge:
         self.programme = lru_cache(KEPT_PROGRAMMES * len(shifts))(self.new_programme)
         self.allocation = lru_cache(KEPT_PROGRAMMES)(self._allocation)
         self.merit = lru_cache(4096)(self._merit)
-        self.free = lru_cache(None)(lambda shift: free_allocation(self.shifts[shift]))
-        self.bound = lru_cache(256)(lambda weights, shift: self.free(shift).value(weights))
+        self._free = lru_cache(None)(lambda shift: free_allocation(self.shifts[shift]))
+        self._plain_bound = lru_cache(256)(lambda weights, shift: self._free(shift).value(weights))
+        self._bound = lru_cache(16)(lambda shift, proofs: Bound(self.shifts[shift], proofs))
 
     @property
     def has_one_group(self) -> bool:
@@ -88,6 +89,9 @@ class Judge:
             return TERRITORIAL
         return GROUP if payoff is None else payoff.weights(lambda_)
 
+    def bound(self, weights: Weights, shift: int = 0, proofs: Sequence[Proof] = ()) -> float:
+        return self._bound(shift, tuple(proofs)).at(weights)
+
     def lowest_ceiling(self, plan: Plan) -> float:
         return max(self.programme(plan, at).lowest_ceiling() for at in range(len(self.shifts)))
 
@@ -95,7 +99,7 @@ class Judge:
         """The merit of a plan whose shifts have these weighted sums."""
         value = values[0]
         if len(values) > 1:
-            bounds = [self.bound(weights, shift) for shift in range(len(values))]
+            bounds = [self._plain_bound(weights, shift) for shift in range(len(values))]
             value = float(np.min(np.divide(values, bounds))) * bounds[0]
         price = self.rules.border_price(self.graph)
         return value - price * plan.border(self.graph) / self.shifts[0].capacity if price else value

@@ -12,7 +12,7 @@ from equipatrol.scenario import Progress, Scenario
 from equipatrol.scoring import result_at
 from equipatrol.settings import Settings
 from equipatrol.solving import OnProgress, solve
-from geodata import InputError, Territory
+from geodata import InputError, SectorMap, Territory
 
 MOVE_LIMITS = 7
 
@@ -68,7 +68,8 @@ def gain_by_moves(
             faults.append(fault)
     if faults and not found:
         raise faults[-1]
-    rows, plans = [], ()
+    rows = []
+    plans: tuple[SectorMap, ...] = ()
     for limit, scenario in found.items():
         # A plan that moves fewer areas is still allowed, so the gain never falls as N grows.
         plans += scenario.plans

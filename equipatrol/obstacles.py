@@ -9,6 +9,8 @@ from equipatrol.problem import Problem
 from geodata import InputError
 from geodata.text import listed
 
+LARGEST_EXACT = 20_000
+
 
 def check_possible(problem: Problem) -> None:
     """What the graph alone rules out."""
@@ -33,6 +35,22 @@ def check_possible(problem: Problem) -> None:
         f"{math.floor(travel / sectors) + 1} minutes, or a speed of "
         f"{math.floor(settings.speed * travel / (sectors * shift)) + 1} metres a minute."
     )
+
+
+def check_exact(problem: Problem) -> None:
+    settings, areas = problem.settings, problem.judge.graph.size
+    beyond = {"compact shape": settings.compactness, "one map for all shifts": settings.all_shifts}
+    if chosen := [name for name, is_set in beyond.items() if is_set]:
+        raise InputError(
+            f"The exact method cannot honour {' or '.join(chosen)}. Switch that off, or use the "
+            "search."
+        )
+    if areas * settings.sectors > LARGEST_EXACT:
+        raise InputError(
+            f"{areas:,} areas in {settings.sectors} sectors are too many for the exact method, "
+            f"which takes up to {LARGEST_EXACT:,} areas × sectors and proves only a few dozen "
+            "areas. Use the search."
+        )
 
 
 def explained(problem: Problem, unmet: UnmetError) -> InputError:

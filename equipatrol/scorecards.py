@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from districting.allocation import Allocation
-from districting.bound import free_allocation, gap
+from districting.bound import gap
 from districting.compromise import Proof, Weights
 from districting.plan import Plan
 from equipatrol.naming import sectors_by_area
@@ -22,11 +22,7 @@ TIED_SERVICE = 1e-6
 def gap_of(
     problem: Problem, allocation: Allocation, weights: Weights, shift: int, proofs: Sequence[Proof]
 ) -> float:
-    judge = problem.judge
-    if proofs:
-        bound = free_allocation(judge.shifts[shift], proofs).value(weights)
-    else:
-        bound = judge.bound(weights, shift)
+    bound = problem.judge.bound(weights, shift, proofs)
     return gap(weights.value(allocation.w_s, allocation.w_c), bound)
 
 

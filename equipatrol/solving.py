@@ -2,20 +2,24 @@
 
 import zlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import TypeAlias
 
 from districting.clock import Clock
 from districting.compromise import Proof
 from districting.errors import UnmetError
+from districting.exact.proving import Prover
 from districting.plan import Plan
 from districting.pool import Pool
 from equipatrol.checks import check_lambda
-from equipatrol.obstacles import check_possible, explained, hot_spot_notices
+from equipatrol.obstacles import check_exact, check_possible, explained, hot_spot_notices
 from equipatrol.problem import Problem, problem_of
 from equipatrol.scenario import Progress, Scenario
 from equipatrol.settings import Settings
 from geodata import Territory
+
+# The exact method spends this part of its time on a plan for CBC to start from.
+SEARCH_SHARE = 0.15
 
 OnProgress: TypeAlias = Callable[[Progress], None]
 
@@ -53,19 +57,31 @@ def solve(
     earlier = [problem.plan_of(sectors) for sectors in previous.plans] if previous else []
     pool.offer(earlier)
     run = _Run(problem, settings, pool, clock, tell, previous)
+    if previous and _same_problem(previous.settings, settings):
+        run.proofs += previous.proofs
     # Going on from other plans must not replay the same random choices.
     seed = [settings.seed, zlib.crc32(repr(earlier).encode())]
+    exact = settings.method == "exact"
+    search_clock = clock.part(SEARCH_SHARE) if exact else clock
+    search = Search(pool, search_clock, seed=seed, resume=bool(earlier), on_round=run.searched)
+    unmet = None
     try:
-        Search(pool, clock, seed=seed, resume=bool(earlier), on_round=run.searched).run(threads)
-    except UnmetError as unmet:
-        if not pool.plans:
-            raise explained(problem, unmet) from None
+        search.run(threads)
+    except UnmetError as fault:
+        unmet = fault
+    if exact:
+        run.prove()
+    if unmet and not pool.plans:
+        raise explained(problem, unmet)
     return run.scenario()
 
 
 def check_settings(territory: Territory, settings: Settings) -> None:
     """Raises InputError for whatever can be seen without solving."""
-    check_possible(problem_of(territory, settings))
+    problem = problem_of(territory, settings)
+    check_possible(problem)
+    if settings.method == "exact":
+        check_exact(problem)
 
 
 def compile_search() -> None:
@@ -100,14 +116,42 @@ class _Run:
         )
 
     def searched(self, fraction: float, scored: bool) -> None:
-        self.report("Searching for better sectors", fraction, scored)
+        share = SEARCH_SHARE if self.settings.method == "exact" else 1.0
+        self.report("Searching for better sectors", fraction * share, scored)
+
+    def prove(self) -> None:
+        prover = Prover(self.pool, self.clock, self._waited, self.proofs)
+        self.report("Starting CBC", SEARCH_SHARE, scored=True)
+        prover.run()
+        if prover.unproved:
+            self.notices.append(
+                f"CBC did not finish its proof at λ = {_figures(prover.unproved)} in the time it "
+                "had. The plans there are the best found, and their gap is to a proved bound."
+            )
+        if prover.unproved_ties:
+            self.notices.append(
+                f"At λ = {_figures(prover.unproved_ties)} CBC proved the score that counts, but "
+                "not that the other score is the best among plans that tie on it."
+            )
+
+    def _waited(self, lambda_: float) -> None:
+        lambdas = self.pool.lambdas
+        by_steps = SEARCH_SHARE + (1 - SEARCH_SHARE) * lambdas.index(lambda_) / len(lambdas)
+        fraction = min(max(by_steps, self.clock.elapsed / self.clock.limit), 1.0)
+        message = f"CBC is working on the proof for λ = {lambda_:g}"
+        self.report(message, fraction, scored=message != self.news.message)
 
     def report(self, message: str, fraction: float, scored: bool) -> None:
         pool, lambda_ = self.pool, self.settings.lambda_
         if scored and pool.plans:
             best = pool.judge.allocation(pool.champion(lambda_), pool.weights(lambda_), 0)
             self.news = replace(self.news, w_s=best.w_s, w_c=best.w_c, best=self.scenario())
-        self.tell(replace(self.news, message=message, fraction=fraction))
+        self.news = replace(self.news, message=message, fraction=fraction)
+        self.tell(self.news)
+
+
+def _figures(lambdas: Sequence[float]) -> str:
+    return ", ".join(f"{lambda_:g}" for lambda_ in sorted(lambdas))
 
 
 def _goals(problem: Problem, lambdas: Sequence[float]) -> list[float]:
@@ -116,6 +160,11 @@ def _goals(problem: Problem, lambdas: Sequence[float]) -> list[float]:
     if problem.judge.has_one_group or set(lambdas) == {1}:
         return [1.0]
     return list(dict.fromkeys([1.0, 0.0, *sorted(lambdas)]))
+
+
+def _same_problem(first: Settings, second: Settings) -> bool:
+    effort = {"lambda_": 1.0, "time_limit": None, "seed": 0, "method": "search"}
+    return asdict(first) | effort == asdict(second) | effort
 
 
 def _plans_in_use(problem: Problem) -> list[Plan]:

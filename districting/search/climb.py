@@ -14,9 +14,13 @@ from districting.search.regions import Job
 # A round's jobs do not depend on the number of cores, so neither does the plan.
 JOBS_A_ROUND = 8
 REGION_SECTORS = (2, 6)
-HEAT = (0.05, 0.4)
+# The tightest sector often needs relief from further away.
+TIGHTEST_REGION_SECTORS = (2, 12)
+HEAT, STIFFNESS = (0.08, 0.8), (0.1, 3.0)
+# With fewer areas than this in a sector, each move upsets its load more and needs more heat.
+FINE_SECTOR = 20
 FIRST_SWEEPS, MOST_SWEEPS, SWEEP_GROWTH = 200, 2000, 1.15
-MOST_WORK = 2_000_000
+LEAST_WORK, MOST_WORK = 20_000, 2_000_000
 # Annealing all sectors at once keeps a table of areas by sectors.
 LARGEST_WHOLE = 1_000_000
 CULL_EVERY = 8
@@ -72,17 +76,13 @@ class Climb:
         return value
 
     def jobs(self) -> list[Job]:
-        sweeps = min(FIRST_SWEEPS * SWEEP_GROWTH ** min(self.rounds, 100), MOST_SWEEPS)
-        jobs, self._owners = [], []
-        for owner, layout in enumerate(self.layouts):
-            sizes = np.bincount(layout.held.sector)
-            for sectors in self._regions(layout):
-                heat = float(np.exp(self._random.uniform(*np.log(HEAT))))
-                affordable = int(min(sweeps, max(MOST_WORK / sizes[sectors].sum(), FIRST_SWEEPS)))
-                seed = int(self._random.integers(2**62))
-                jobs.append(Job(layout, sectors, self._balance, heat, affordable, seed))
-                self._owners.append(owner)
-        return jobs
+        owned = [
+            (owner, self._job(layout, sectors))
+            for owner, layout in enumerate(self.layouts)
+            for sectors in self._regions(layout)
+        ]
+        self._owners = [owner for owner, _ in owned]
+        return [job for _, job in owned]
 
     def absorb(self, results: Sequence[Redrawing | None]) -> None:
         """Takes the results of `jobs`, in their order."""
@@ -96,6 +96,25 @@ class Climb:
             self.layouts.sort(key=self.merit)
             self.layouts[0] = self.layouts[-1]
 
+    def _job(self, layout: Layout, sectors: Ints) -> Job:
+        """Early jobs are short, for a quick first answer. No two start annealing alike."""
+        areas = int(np.bincount(layout.held.sector)[sectors].sum())
+        sweeps = min(FIRST_SWEEPS * SWEEP_GROWTH ** min(self.rounds, 100), MOST_SWEEPS)
+        sweeps = max(min(sweeps, MOST_WORK / areas), FIRST_SWEEPS, LEAST_WORK / areas)
+        coarseness = max(1.0, FINE_SECTOR * len(sectors) / areas)
+        return Job(
+            layout=layout,
+            sectors=sectors,
+            balance=self._balance,
+            heat=self._log_uniform(HEAT[0], HEAT[1] * coarseness),
+            stiffness=self._log_uniform(*STIFFNESS),
+            sweeps=int(sweeps),
+            seed=int(self._random.integers(2**62)),
+        )
+
+    def _log_uniform(self, low: float, high: float) -> float:
+        return math.exp(self._random.uniform(math.log(low), math.log(high)))
+
     def _regions(self, layout: Layout) -> list[Ints]:
         """Groups of touching sectors, no two overlapping, grown from the tightest sectors first."""
         if len(self._open) < 2:
@@ -108,7 +127,9 @@ class Climb:
         regions = []
         for sector in np.argsort(self._ease(layout), kind="stable").tolist():
             if sector in free:
-                region = self._grown(sector, touching, free)
+                sizes = REGION_SECTORS if regions else TIGHTEST_REGION_SECTORS
+                size = int(self._random.integers(*sizes, endpoint=True))
+                region = self._grown(sector, size, touching, free)
                 if len(region) > 1:
                     regions.append(np.array(sorted(region), dtype=np.int64))
         return regions
@@ -117,8 +138,9 @@ class Climb:
         room = self._shift_minutes - layout.travel[:, None]
         return np.asarray((room / np.maximum(layout.total, 1e-9)).min(axis=1))
 
-    def _grown(self, sector: int, touching: list[list[int]], free: set[int]) -> list[int]:
-        size = self._random.integers(*REGION_SECTORS, endpoint=True)
+    def _grown(
+        self, sector: int, size: int, touching: list[list[int]], free: set[int]
+    ) -> list[int]:
         region = [sector]
         free.remove(sector)
         while len(region) < size:

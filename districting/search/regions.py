@@ -13,8 +13,7 @@ from districting.search.kernels.state import State
 from districting.search.layout import Layout, Redrawing
 
 # Temperature is in legs of the spanning tree, and stiffness in their inverse.
-LAST_TEMPERATURE = 0.01
-FIRST_STIFFNESS = 1.0
+LAST_TEMPERATURE = 0.02
 LAST_STIFFNESS = 20.0
 NO_LIMIT = 2**40
 # A move that costs travel may still win back about this many borders.
@@ -23,12 +22,13 @@ LEAST_GAIN = 1e-9
 
 
 class Job(NamedTuple):
-    """`sweeps` is the work for each area; `heat` the first temperature."""
+    """`heat` and `stiffness` are how annealing starts; `sweeps` is the work for each area."""
 
     layout: Layout
     sectors: Ints
     balance: float
     heat: float
+    stiffness: float
     sweeps: int
     seed: int
 
@@ -67,7 +67,7 @@ class Redrawer:
 
     def _schedule(self, job: Job, areas: int, leg: float) -> Schedule:
         area_load = self._shift_minutes.mean() * len(job.sectors) / areas
-        first_stiffness = FIRST_STIFFNESS * job.heat * leg / area_load**2
+        first_stiffness = job.stiffness * job.heat * leg / area_load**2
         return Schedule(
             work=job.sweeps * areas,
             first_temperature=job.heat * leg,

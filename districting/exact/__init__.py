@@ -1,0 +1,1 @@
+"""The whole problem as one mixed-integer programme, for CBC to prove."""

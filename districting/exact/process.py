@@ -1,0 +1,88 @@
+"""CBC in a process of its own: it has no call to cancel a MIP, and may overrun its time limit."""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from pathlib import Path
+from typing import NamedTuple
+
+import mip
+
+from districting.clock import Clock
+from districting.exact.formulation import Formulation, Task
+from districting.plan import Plan
+
+POLL_SECONDS = 0.1
+# CBC is told to stop early enough to hand back what it has before it is ended.
+CBC_SHARE, START_SECONDS = 0.93, 0.7
+PROVED_MINUTES = 1e-5
+
+
+class Answer(NamedTuple):
+    """`bound` is None where CBC gave none that can be trusted; `closed` when it finished."""
+
+    plan: Plan | None = None
+    bound: float | None = None
+    closed: bool = False
+
+
+def ask_cbc(task: Task, clock: Clock, on_wait: Callable[[], None]) -> Answer:
+    """An empty answer if the time runs out first, or CBC fails."""
+    root = str(Path(__file__).resolve().parents[2])
+    path = os.pathsep.join(filter(None, [root, os.environ.get("PYTHONPATH")]))
+    command = [sys.executable, "-P", "-c", f"import {__name__} as cbc; cbc.serve()"]
+    with (
+        subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | {"PYTHONPATH": path},
+        ) as child,
+        ThreadPoolExecutor(1) as talker,
+    ):
+        talk = talker.submit(_talk, child, task)
+        try:
+            while wait([talk], POLL_SECONDS).not_done and not clock.is_up():
+                on_wait()
+        finally:
+            child.kill()
+        return talk.result()
+
+
+def _talk(child: "subprocess.Popen[bytes]", task: Task) -> Answer:
+    assert child.stdin
+    assert child.stdout
+    try:
+        # Through a file of its own, so that `child` has nothing to flush into a closed pipe.
+        with open(child.stdin.fileno(), "wb", closefd=False) as pipe:
+            pickle.dump(task, pipe)
+        return Answer(*pickle.load(child.stdout))
+    except (OSError, EOFError, pickle.UnpicklingError):
+        return Answer()
+
+
+def serve() -> None:
+    """Answers one task, and ends at once if whoever asked has gone."""
+    clock, answers = Clock(), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    task = pickle.load(sys.stdin.buffer)
+    threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
+    formulation = Formulation(task)
+    seconds = task.seconds * CBC_SHARE - START_SECONDS - clock.elapsed
+    pickle.dump(tuple(solved(formulation, task, max(seconds, 0.1))), answers)
+    answers.close()
+
+
+def solved(formulation: Formulation, task: Task, seconds: float) -> Answer:
+    model = formulation.model
+    model.max_mip_gap, model.max_mip_gap_abs, model.integer_tol = 0.0, PROVED_MINUTES, 1e-7
+    status = model.optimize(max_seconds=seconds)
+    # Without an incumbent, CBC's bound can be false.
+    if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
+        return Answer()
+    bound = -float(model.objective_bound) / task.instance.capacity
+    return Answer(formulation.plan(), bound, status == mip.OptimizationStatus.OPTIMAL)
