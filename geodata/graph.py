@@ -12,7 +12,15 @@ from scipy.sparse.csgraph import connected_components
 
 from geodata.borders import shared_borders
 from geodata.errors import InputError
-from geodata.shapes import Floats, Positions, centroids, geometries, great_circle_metres, in_metres
+from geodata.shapes import (
+    Floats,
+    Geometries,
+    Positions,
+    centroids,
+    geometries,
+    great_circle_metres,
+    in_metres,
+)
 from geodata.territory import GraphEdits, Note, SectorMap
 from geodata.text import counted, listed
 
@@ -58,7 +66,7 @@ def build_graph(shapes: gpd.GeoSeries, edits: GraphEdits) -> tuple[pd.DataFrame,
     )
     edges["metres"] = great_circle_metres(centres[edges["a"]], centres[edges["b"]])
     edges = edges[list(EDGE_TYPES)].astype(EDGE_TYPES)
-    return edges, _notes(shapes.index, edges, pieces, edits)
+    return edges, _notes(shapes.index, edges, pieces, edits) + _overlap_notes(shapes.index, flat)
 
 
 def broken_sector_notes(
@@ -157,3 +165,15 @@ def _notes(ids: pd.Index, edges: pd.DataFrame, pieces: Positions, edits: GraphEd
         )
         notes.append(Note(GRAPH, text, "warning"))
     return notes
+
+
+def _overlap_notes(ids: pd.Index, polygons: Geometries) -> list[Note]:
+    """Two levels or two years of areas in one file would count the same residents twice."""
+    middles = shapely.point_on_surface(polygons)
+    host, guest = shapely.STRtree(middles).query(polygons, predicate="contains")
+    pairs = sorted({(min(a, b), max(a, b)) for a, b in zip(host, guest, strict=True) if a != b})
+    text = (
+        f"These areas overlap: {listed(f'{ids[a]} and {ids[b]}' for a, b in pairs)}. If the file "
+        "holds two years or levels of areas, keep one, or residents count twice."
+    )
+    return [Note(GRAPH, text, "warning")] if pairs else []

@@ -131,7 +131,8 @@ def sector_name_columns(dataset: Dataset) -> list[str]:
     named = _named(dataset, r"^sector$", r"^(nombre|name)$", *_SECTORS, r"\bid\b")
     if dataset.shapes is None or "sector" in named:
         return named
-    return sorted(named, key=lambda column: -as_text(dataset.rows[column]).nunique())
+    distinct = {column: as_text(dataset.rows[column]).nunique() for column in named}
+    return sorted(named, key=distinct.__getitem__, reverse=True)
 
 
 def sector_columns(dataset: Dataset) -> list[str]:
@@ -207,7 +208,9 @@ def _key_candidates(dataset: Dataset, besides: str) -> Iterator[tuple[str, ...]]
     yield from ((column,) for column in dict.fromkeys(likely) if column != besides)
     for ends in (dataset.columns[:6], dataset.columns[-4:]):
         codes = [
-            c for c in ends if as_text(dataset.rows[c].head(50)).str.fullmatch(r"\d{1,6}").all()
+            c
+            for c in ends
+            if as_text(dataset.rows[c].head(50)).str.fullmatch(r"\d{1,6}(\.0)?").all()
         ]
         for length in range(min(4, len(codes)), 1, -1):
             for start in range(len(codes) - length + 1):

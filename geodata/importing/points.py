@@ -15,7 +15,7 @@ _METRES_A_DEGREE = 111_000
 
 
 def areas_at(shapes: gpd.GeoSeries, points: Floats, crs: CRS) -> Positions:
-    """The area that holds each point, or -1. On a shared boundary, the one whose id sorts first.
+    """The area that holds each point, or -1. Of two that both hold it, the first by id.
 
     Both come in longitude and latitude, and are compared in `crs`, the one in which the
     boundaries were drawn: a long straight side bends by centimetres in any other.

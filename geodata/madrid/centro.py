@@ -56,6 +56,7 @@ LANDMARKS = {
     "Callao": (-3.7062, 40.4204),
     "Chueca": (-3.6976, 40.4232),
     "Cibeles": (-3.6929, 40.4193),
+    "Clavel": (-3.6992, 40.4198),
     "Colón": (-3.6903, 40.4251),
     "Embajadores": (-3.7027, 40.4049),
     "Lavapiés": (-3.7010, 40.4087),
@@ -76,11 +77,11 @@ LANDMARKS = {
 # Where the paper says each shift's thefts gather: (landmark, spread in metres, expected thefts).
 # It publishes no counts, so the sizes are invented.
 _THEFT_CLUSTERS = {
-    "SATT3": (("Sol", 380, 150), ("Chueca", 260, 70), ("Alonso Martínez", 220, 35)),
+    "SATT3": (("Sol", 520, 170), ("Chueca", 260, 35), ("Alonso Martínez", 220, 20)),
     "SUNT1": (("Rastro", 70, 45), ("Sol", 330, 75), ("Lavapiés", 380, 45)),
     "MONT2": (("Sol", 340, 135), ("Callao", 220, 45)),
 }
-_SCATTERED_THEFTS = {"SATT3": 45, "SUNT1": 20, "MONT2": 14}
+_SCATTERED_THEFTS = {"SATT3": 110, "SUNT1": 50, "MONT2": 35}
 _THEFT_SEED = 20121013
 
 

@@ -18,15 +18,15 @@ _SIMULATED = (
     "are generated, not recorded."
 )
 
-# Gran Vía runs from Plaza de España through Callao and Red de San Luis to Cibeles.
+# Gran Vía runs from Plaza de España through Callao, Red de San Luis and Clavel to Cibeles.
 _OUTLINES = {
     "Palacio": "Plaza de España, San Vicente, Puente de Segovia, Ronda de Segovia, "
     "Puerta de Toledo, Puerta Cerrada, Ópera, Callao",
     "Embajadores": "Puerta de Toledo, Embajadores, Atocha, Benavente, Puerta Cerrada",
-    "Cortes": "Atocha, Cibeles, Red de San Luis, Sevilla, Benavente",
-    "Justicia": "Cibeles, Colón, Alonso Martínez, Bilbao, Red de San Luis",
+    "Cortes": "Atocha, Cibeles, Clavel, Sevilla, Benavente",
+    "Justicia": "Cibeles, Colón, Alonso Martínez, Bilbao, Red de San Luis, Clavel",
     "Universidad": "Bilbao, Argüelles, Plaza de España, Callao, Red de San Luis",
-    "Sol": "Callao, Ópera, Puerta Cerrada, Benavente, Sevilla, Red de San Luis",
+    "Sol": "Callao, Ópera, Puerta Cerrada, Benavente, Sevilla, Clavel, Red de San Luis",
 }
 
 # For each foreign birth region: its rough share of those born abroad, and its pull to Lavapiés.

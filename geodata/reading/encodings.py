@@ -15,7 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
-_USUAL_IN_THE_WEST = set("áéíóúüñçàèìòùâêîôûãõäöëïåæøœßºª°€–’“”\u00a0")
+_COMMON_IN_THE_WEST = set("áéíóúüñçàèãäöß")
+_RARER_IN_THE_WEST = set("ìòùâêîôûõëïåæøœºª°€–’“”\u00a0")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 _BLOCK_BYTES = 1 << 22
 
@@ -85,5 +86,5 @@ def guessed_encoding(content: bytes, name: str, chosen: str | None) -> tuple[str
 
 def _plausibility(sample: bytes, encoding: str) -> int:
     text = sample.decode(encoding, "replace")
-    usual = sum(letter.lower() in _USUAL_IN_THE_WEST for letter in text)
-    return usual - len(re.findall("[a-z][À-Þ]|[A-Z]{2}[à-ÿ]", text))
+    usual = sum(2 * (c in _COMMON_IN_THE_WEST) + (c in _RARER_IN_THE_WEST) for c in text.lower())
+    return usual - 2 * len(re.findall("[a-z][À-Þ]|[A-Z]{2}[à-ÿ]", text))

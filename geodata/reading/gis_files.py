@@ -33,7 +33,8 @@ SHAPEFILE_START = b"\x00\x00\x27\x0a"
 _SHAPEFILE_HEADER_BYTES = 100
 _DBF_LANGUAGE_BYTE = 29
 _UNHELPFUL_DBF_LANGUAGES = (0x00, 0x57)  # none, and "whatever this Windows uses"
-_FOREIGN_TABLE = re.compile(r"^\W*CREATE\s+VIRTUAL\s+TABLE(?!.*\bUSING\s+rtree\s*\()", re.I | re.S)
+_VIRTUAL_TABLES = "SELECT sql FROM sqlite_master WHERE sql LIKE '%virtual%table%using%'"
+_SPATIAL_INDEX = re.compile(r'CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree ?\([\w", ]+\)', re.I)
 
 
 def require_few_features(count: int, name: str, points: bool) -> None:
@@ -120,8 +121,8 @@ def read_geopackage(path: Path, name: str, layer: str | None, wants_shapes: bool
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(shutil.copyfile(path, Path(folder) / "layers.gpkg"))
         with closing(sqlite3.connect(copy)) as database:
-            definitions = database.execute("SELECT sql FROM sqlite_master WHERE sql NOT NULL")
-            if any(_FOREIGN_TABLE.search(sql) for (sql,) in definitions.fetchall()):
+            virtual = database.execute(_VIRTUAL_TABLES).fetchall()
+            if not all(_SPATIAL_INDEX.fullmatch(sql) for (sql,) in virtual):
                 raise InputError(
                     f"{name} has a virtual table, which can draw on other files. "
                     "Export the layer to a new GeoPackage."

@@ -83,7 +83,7 @@ def _from_numbers(texts: Texts, may_be_date: bool) -> Floats:
     if numbers.max() <= 1 and fraction.any():
         return np.array([nothing, np.floor(fraction * DAY_MINUTES + 0.01), nothing])
     if typical <= 24 and np.mean(numbers > 24) < 0.2 and not texts.str.fullmatch(r"\d{4}").any():
-        sexagesimal = (np.round(fraction * 100) < 60).all() and texts.str.contains(r"\.\d\d$").any()
+        sexagesimal = (fraction < 0.595).all() and (fraction % 0.25).any()
         minutes = np.round(fraction * 100) if sexagesimal else np.floor(fraction * 60)
         return np.array([nothing, _minute_of_day(whole, minutes), nothing])
     if typical <= 2400:
@@ -160,7 +160,7 @@ def _days(texts: Texts, name: str, order: DateOrder | None) -> Floats:
     dates = pd.to_datetime(
         pd.DataFrame({"year": year, "month": month, "day": day}), errors="coerce"
     )
-    return np.array((dates - pd.Timestamp(0)).dt.days, dtype=np.float64)[codes]
+    return np.asarray((dates - pd.Timestamp(0)).dt.days.iloc[codes], dtype=np.float64)
 
 
 def _date_fields(text: str) -> tuple[float, float, float, bool]:

@@ -63,7 +63,7 @@ def show_invitation() -> None:
     """The ways into an import."""
     uploader(
         "boundaries",
-        "Boundary file: start here with your own city",
+        "Boundary file of your own city: a shapefile, GeoJSON, GeoPackage, KML or GeoParquet",
         steps.LAYER_FILES,
         _start_afresh,
     )

@@ -120,7 +120,7 @@ def file_input(
     if not files:
         return None
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(f":material/description: {plain(listed(path.name for path in files))}")
+        st.markdown(f":material/description: {plain(listed(path.name for path in files))}")
         st.button(
             "Remove", key=f"remove_{slot}", type="tertiary", on_click=uploads().drop, args=(slot,)
         )

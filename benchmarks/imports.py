@@ -1,0 +1,145 @@
+"""How long imports take, and how much memory they need.
+
+    python benchmarks/imports.py [--areas TRACTS.geojson] [--limits]
+
+Each case runs in a process of its own. Incidents are simulated, in the shape of a city portal's
+export, and counted onto `--areas` (a tidy file) or onto a generated city of 2,166 areas.
+"""
+
+import argparse
+import multiprocessing
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import psutil
+import shapely
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from equipatrol.cli.main import main as equipatrol
+from geodata.generated import generated_territory
+from geodata.graph import build_graph
+from geodata.shapes import LON_LAT, geometries
+from geodata.territory import GraphEdits
+from geodata.tidy import tidy_geojson
+
+SHIFTS = (
+    "--shift=day=08:00-16:00",
+    "--shift=late=16:00-24:00",
+    "--shift=night=00:00-08:00@fri,sat",
+)
+ROWS_AT_ONCE = 100_000
+
+
+def write_incidents(path: Path, areas: Path, count: int) -> None:
+    """Twelve columns, with US dates, every point distinct, and one row in ten a second victim."""
+    rng = np.random.default_rng(count)
+    bounds = gpd.read_file(areas).to_crs(LON_LAT).bounds.to_numpy()
+    days = pd.date_range("2015-01-01", "2024-12-31").strftime("%m/%d/%Y ").to_numpy()
+    clocks = pd.date_range("2024", periods=1440, freq="min").strftime("%I:%M:%S %p").to_numpy()
+    for start in range(0, count, ROWS_AT_ONCE):
+        size = min(ROWS_AT_ONCE, count - start)
+        boxes = bounds[rng.integers(len(bounds), size=size)]
+        lon, lat = rng.uniform(boxes[:, :2], boxes[:, 2:]).round(8).T
+        rows = pd.DataFrame(
+            {
+                "INCIDENT_KEY": start + np.arange(size),
+                "Date": rng.choice(days, size) + rng.choice(clocks, size),
+                "Offense": rng.choice(["PETIT LARCENY", "ROBBERY", "ASSAULT 3 & RELATED"], size),
+                **{f"Detail {n}": "MULTI DWELL - APT" for n in range(7)},
+                "Latitude": lat,
+                "Longitude": lon,
+            }
+        )
+        source_row = np.arange(size) - (np.arange(size) % 10 == 9)
+        rows.iloc[source_row].to_csv(path, mode="a", header=start == 0, index=False)
+
+
+def write_national_file(path: Path, side: int) -> None:
+    x, y = np.divmod(np.arange(side * side), side)
+    cells = shapely.box(
+        200.0 * x + 4e5, 200.0 * y + 44e5, 200.0 * x + 400_200, 200.0 * y + 4_400_200
+    )
+    columns = {"id": np.arange(side * side), "city": x // 50 * 100 + y // 50, "pop_a": 9, "risk": 1}
+    gpd.GeoDataFrame(columns, geometry=shapely.segmentize(cells, 40), crs=25830).to_file(path)
+
+
+def time_prepare(*words: str) -> float:
+    start = time.perf_counter()
+    if equipatrol(["prepare", *words]) != 0:
+        raise SystemExit("prepare failed")
+    return time.perf_counter() - start
+
+
+def time_graph(areas: int, hairlines: bool) -> float:
+    """With `hairlines`, every area is nudged by centimetres, so no two share a vertex."""
+    shapes = generated_territory(areas, seed=0).shapes
+    if hairlines:
+        outlines = shapely.segmentize(geometries(shapes), 4e-4)
+        points, owner = shapely.get_coordinates(outlines, return_index=True)
+        nudges = np.random.default_rng(0).uniform(-5e-7, 5e-7, (areas, 2))
+        nudged = shapely.set_coordinates(outlines, points + nudges[owner])
+        shapes = gpd.GeoSeries(nudged, index=shapes.index, crs=LON_LAT)
+    start = time.perf_counter()
+    build_graph(shapes, GraphEdits())
+    return time.perf_counter() - start
+
+
+def watched(work: Callable[..., float], *arguments: object) -> tuple[float, float, float]:
+    """The seconds that the work reports, the process's CPU seconds, and its peak gigabytes."""
+    process, peak, done = psutil.Process(), [0], threading.Event()
+
+    def watch() -> None:
+        while not done.wait(0.02):
+            peak[0] = max(peak[0], process.memory_info().rss)
+
+    threading.Thread(target=watch, daemon=True).start()
+    with tempfile.TemporaryFile("w") as sys.stderr:
+        seconds = work(*arguments)
+    sys.stderr = sys.__stderr__
+    done.set()
+    return seconds, time.process_time(), peak[0] / 1e9
+
+
+def report(case: str, work: Callable[..., float], *arguments: object) -> None:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        seconds, cpu, gigabytes = pool.submit(watched, work, *arguments).result()
+    print(f"| {case} | {seconds:.1f} | {cpu:.1f} | {gigabytes:.2f} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Time the import of incidents and boundaries.")
+    parser.add_argument("--areas", type=Path, help="a tidy file with id and pop_* columns")
+    parser.add_argument("--limits", action="store_true", help="also 5 million rows, 250,000 shapes")
+    args = parser.parse_args()
+    print("| Case | Seconds | CPU seconds with start-up | Peak GB |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        areas, out = args.areas or folder / "city.geojson", f"--out={folder / 'out.geojson'}"
+        if args.areas is None:
+            areas.write_text(tidy_geojson(generated_territory(2166, seed=0)), encoding="utf-8")
+        for count in (100_000, 1_000_000, 5_000_000)[: 3 if args.limits else 2]:
+            incidents = folder / f"{count}.csv"
+            write_incidents(incidents, areas, count)
+            words = (str(areas), f"--incidents={incidents}", "--incident-id=INCIDENT_KEY", *SHIFTS)
+            report(f"{count:,} incidents", time_prepare, *words, out)
+            incidents.unlink()
+        for hairlines, kind in ((False, "shared vertices"), (True, "hairline gaps everywhere")):
+            for count in (2_000, 20_000):
+                report(f"Graph of {count:,} areas, {kind}", time_graph, count, hairlines)
+        if args.limits:
+            write_national_file(folder / "nation.shp", side=500)
+            words = (str(folder / "nation.shp"), "--where=city=101", "--risk=risk")
+            report("2,500 areas cut from 250,000 features", time_prepare, *words, out)
+
+
+if __name__ == "__main__":
+    main()

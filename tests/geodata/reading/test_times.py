@@ -1,0 +1,94 @@
+import datetime as dt
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from geodata import InputError
+from geodata.reading.times import read_moments
+
+THE_DAY = (dt.date(2024, 3, 15) - dt.date(1970, 1, 1)).days
+
+
+def moments(*rows, order=None, needs_days=True):
+    cells = pd.DataFrame([row.split("|") for row in rows], dtype="str").add_prefix("c")
+    return read_moments(cells, "t.csv", order, needs_days)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2024-03-15 16:45",
+        "2024-03-15T16:45:09.123Z",
+        "2024/03/15 16:45:00+00",
+        "2024-03-15 16:45:00-05:00",
+        "03/15/2024 04:45:00 PM",
+        "3/15/24 4:45pm",
+        "15/03/2024 4:45:00 p. m.",
+        "15.03.2024 16.45",
+        "15-Mar-24 16:45",
+        "15MAR2024:16:45:00",
+        "2024 Mar 15 04:45:00 PM",
+        "Friday, March 15th, 2024 at 4:45 PM",
+        "Fri Mar 15 16:45:00 EST 2024",
+        "martes, 15 de marzo de 2024 16:45",
+        "15 mars 2024 16h45",
+        "202403151645",
+        "45366.697916666664",
+        "1710521100000",
+        "15/03/2024|16:45:00",
+        "16:45|15/03/2024",
+        "03/15/2024 12:00:00 AM|1645",
+        "20240315|164500",
+        "45366|0,697916666666667",
+        "15.03.24|16.45",
+        "2024-03-15 00:00:00|1899-12-30 16:45:00",
+        "2024|March|15|16:45",
+        "2024|3|15|16:45",
+    ],
+)
+def test_every_spelling_of_a_moment_reads_alike(text):
+    read = moments(text)
+    assert (read.day[0], read.minute[0]) == (THE_DAY, 16 * 60 + 45)
+
+
+@pytest.mark.parametrize(
+    ("texts", "minutes"),
+    [
+        (["12:05 AM", "12:05 PM", "1 am", "11 PM"], [5, 725, 60, 1380]),
+        (["0", "7", "23", "24"], [0, 420, 1380, 0]),
+        (["5", "45", "130", "2359"], [5, 45, 90, 1439]),
+        (["0005", "0010"], [5, 10]),
+        (["7.5", "16.25"], [450, 975]),
+        (["7.30", "16.25"], [450, 985]),
+        (["0:00", "9:05:59"], [0, 545]),
+    ],
+)
+def test_clock_times_on_their_own(texts, minutes):
+    assert list(moments(*texts, needs_days=False).minute) == minutes
+
+
+@pytest.mark.parametrize("text", ["", "unknown", "2024-03-15", "15/03/2024", "25:10", "10:75"])
+def test_a_missing_or_impossible_time_is_not_midnight(text):
+    assert np.isnan(moments(text).minute[0])
+
+
+def test_a_date_beside_a_blank_time_is_not_midnight():
+    assert np.isnan(moments("2024-03-15 00:00|", "2024-03-15 00:00|10:00").minute[0])
+
+
+def test_one_telling_date_settles_the_order_of_all():
+    assert list(moments("01/03/2024", "15/03/2024").day) == [THE_DAY - 14, THE_DAY]
+    assert list(moments("03/01/2024", "03/15/2024").day) == [THE_DAY - 14, THE_DAY]
+
+
+def test_an_open_order_is_asked_about_only_when_the_day_matters():
+    with pytest.raises(InputError, match=r"“01/03/2024”.*--day-first"):
+        moments("01/03/2024 10:00")
+    assert moments("01/03/2024 10:00", order="day-first").day[0] == THE_DAY - 14
+    assert moments("01/03/2024 10:00", needs_days=False).minute[0] == 600
+
+
+def test_dates_in_both_orders_are_refused():
+    with pytest.raises(InputError, match="mixes day-first"):
+        moments("15/03/2024", "03/15/2024")
