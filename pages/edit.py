@@ -25,7 +25,7 @@ with tools:
     st.caption("Your first edit makes a copy of a solved scenario, so the original is kept.")
     edit_view.offer_sectors_in_use(desk)
 with plan:
-    show_scores(result.plan, result.current)
+    show_scores(result)
     edit_view.show_edit_map(desk, result, picking)
     show_notices(result.notices)
     show_details(result)

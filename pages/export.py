@@ -20,6 +20,6 @@ with left:
 with right:
     balance_slider(desk)
 show_if_out_of_date(desk, scenario)
-show_scores(result.plan, result.current)
+show_scores(result)
 show_downloads(desk, desk.choices.shown or "", scenario)
 show_notices(result.notices)

@@ -24,7 +24,7 @@ with left:
     pick_scenario(desk)
 with right:
     incidents = hold_view.incidents_behind(desk, shift)
-show_scores(result.plan, result.current)
+show_scores(result)
 with st.container():
     other = hold_view.other_period(desk, shift)
 

@@ -15,8 +15,11 @@ from geodata import Territory
 Path: TypeAlias = list[list[float]]
 Rings: TypeAlias = list[Path]
 
-# Both are parts of a typical area's width, so that blocks and counties draw equally well.
+MANY_AREAS = 500
+
+# These are parts of a typical area's width, so that blocks and counties draw equally well.
 _DETAIL = 1 / 60
+_CITY_DETAIL = 1 / 20
 _HAIRLINE = 1 / 200
 _STRIPES_ACROSS = 8
 _REMEMBERED_OUTLINES = 5000
@@ -31,6 +34,7 @@ class Drawing:
         self.shapes = np.asarray(territory.shapes.to_numpy())
         self.bounds = tuple(float(side) for side in shapely.total_bounds(self.shapes))
         self._width = math.sqrt(float(np.median(shapely.area(self.shapes))))
+        self._detail = self._width * (_DETAIL if len(self.ids) < MANY_AREAS else _CITY_DETAIL)
         self._outlines: dict[tuple[str, ...], BaseGeometry] = {}
 
     @cached_property
@@ -72,7 +76,7 @@ class Drawing:
 
     @cached_property
     def _thinned(self) -> list[BaseGeometry]:
-        return list(shapely.make_valid(shapely.simplify(self.shapes, self._width * _DETAIL)))
+        return list(shapely.make_valid(shapely.simplify(self.shapes, self._detail)))
 
     @cached_property
     def _padded(self) -> list[BaseGeometry]:
@@ -87,7 +91,7 @@ class Drawing:
         if len(self._outlines) > _REMEMBERED_OUTLINES:
             self._outlines.clear()
         whole = shapely.union_all([self._padded[self.position[area]] for area in areas])
-        thinned = self._outlines[areas] = whole.simplify(self._width * _DETAIL)
+        thinned = self._outlines[areas] = whole.simplify(self._detail)
         return thinned
 
 

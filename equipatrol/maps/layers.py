@@ -6,8 +6,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
 import pydeck as pdk
 from pydeck.bindings.json_tools import default_serialize
+from scipy.spatial import KDTree
 
 from equipatrol.maps.drawing import Drawing, Path, Rings
 from equipatrol.palette import rgba
@@ -17,6 +19,7 @@ PAPER = "#FFFFFF"
 FILL_ALPHA = 205
 _PIXELS = "'pixels'"  # Unquoted, pydeck would send it as an expression.
 _TILE_PIXELS = 512
+_METRES_A_DEGREE = 111_200
 
 
 class Key(NamedTuple):
@@ -29,6 +32,8 @@ class Key(NamedTuple):
 
 @dataclass
 class Map:
+    """The first layer is the areas."""
+
     layers: list[pdk.Layer]
     bounds: tuple[float, ...]
     legend: list[Key] = field(default_factory=list)
@@ -47,7 +52,7 @@ def deck(drawn: Map, *, basemap: bool, width: int, height: int) -> pdk.Deck:
     return _CompactDeck(
         layers=drawn.layers,
         initial_view_state=_fitted_view(drawn.bounds, width, height),
-        tooltip={"text": "{tip}", "style": {"fontSize": "13px", "borderRadius": "6px"}},
+        tooltip={"text": "{tip}", "style": {"fontSize": "13px", "color": PAPER}},
         **provider,
     )
 
@@ -71,6 +76,8 @@ def area_layer(
         get_line_width=0.6,
         line_width_units=_PIXELS,
         pickable=True,
+        # A click is lost if finding its area takes too long, as it can with no graphics card.
+        _sub_layer_props={"stroke": {"pickable": False}},
         auto_highlight=True,
         highlight_color=rgba(PAPER, 110),
     )
@@ -81,16 +88,17 @@ def patch_layer(name: str, patches: Iterable[tuple[Rings, str]]) -> pdk.Layer:
     return pdk.Layer("SolidPolygonLayer", rows, id=name, get_polygon="rings", get_fill_color="fill")
 
 
-def line_layer(name: str, paths: Iterable[Path], colour: str, width: float) -> pdk.Layer:
+def line_layer(name: str, paths: list[Path], colour: str, width: float) -> pdk.Layer:
+    """As GeoJSON, whose lines Streamlit does not dim while areas are picked."""
+    lines = {"type": "MultiLineString", "coordinates": paths}
     return pdk.Layer(
-        "PathLayer",
-        [{"path": path} for path in paths],
+        "GeoJsonLayer",
+        [{"type": "Feature", "geometry": lines}],
         id=name,
-        get_path="path",
-        get_color=rgba(colour),
-        get_width=width,
-        width_units=_PIXELS,
-        joint_rounded=True,
+        get_line_color=rgba(colour),
+        get_line_width=width,
+        line_width_units=_PIXELS,
+        line_joint_rounded=True,
     )
 
 
@@ -117,24 +125,42 @@ def dot_layer(name: str, points: Path, colour: str, radius: float) -> pdk.Layer:
 
 
 def text_layer(
-    name: str, labels: Iterable[tuple[str, list[float]]], size: int, *, boxed: bool
+    name: str, texts: Sequence[str], points: Path, *, pixels: tuple[int, int], bold: bool
 ) -> pdk.Layer:
+    """Each label shrinks, within `pixels`, to clear its neighbours, and grows on zooming in."""
+    smallest, largest = pixels
+    rows = zip(texts, points, _room_in_metres(texts, points), strict=True)
     return pdk.Layer(
         "TextLayer",
-        [{"text": _text(text), "point": point} for text, point in labels],
+        [{"text": _text(text), "point": point, "size": size} for text, point, size in rows],
         id=name,
         get_position="point",
         get_text="text",
-        get_size=size,
+        get_size="size",
+        size_units="'meters'",
+        size_min_pixels=smallest,
+        size_max_pixels=largest,
         get_color=rgba(INK),
         character_set="'auto'",
         font_family="'Arial, sans-serif'",
-        font_weight=700 if boxed else 400,
-        font_settings={"fontSize": 2 * size},
+        font_weight=700 if bold else 400,
+        font_settings={"fontSize": 2 * largest},
         background=True,
-        get_background_color=rgba(PAPER, 225 if boxed else 140),
-        background_padding=[size // 4, 1],
+        get_background_color=rgba(PAPER, 215 if bold else 130),
+        background_padding=[smallest // 4, smallest // 8],
     )
+
+
+def _room_in_metres(texts: Sequence[str], points: Path) -> list[float]:
+    """The height at which each label would just reach the nearest other."""
+    degrees = np.array(points)
+    heights_wide = 0.6 * np.mean([len(text) for text in texts]) + 0.3
+    metres = (
+        degrees * [np.cos(np.radians(degrees[:, 1].mean())) / heights_wide, 1] * _METRES_A_DEGREE
+    )
+    nearest = np.asarray(KDTree(metres).query(metres, k=2, p=np.inf)[0])[:, 1]
+    sizes: list[float] = np.clip(0.8 * nearest, np.median(nearest) / 4, 1e7).round(1).tolist()
+    return sizes
 
 
 def _text(text: str) -> str:

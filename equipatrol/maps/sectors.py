@@ -6,7 +6,7 @@ from itertools import cycle
 
 import pandas as pd
 
-from equipatrol.maps.drawing import Drawing, drawing_of, line_paths
+from equipatrol.maps.drawing import MANY_AREAS, Drawing, drawing_of, line_paths
 from equipatrol.maps.layers import (
     INK,
     PAPER,
@@ -54,12 +54,13 @@ class SectorsMap:
         self._marks.legend.append(Key("Travel tree", INK, "line"))
 
     def add_minutes(self, minutes: pd.Series) -> None:
-        labels = [(_minutes(x), self._drawing.centre(str(area))) for area, x in minutes.items()]
-        self._marks.layers.append(text_layer("minutes", labels, 11, boxed=False))
+        texts = [_minutes(spent) for spent in minutes.loc[self._drawing.ids]]
+        layer = text_layer("minutes", texts, self._drawing.centres, pixels=(0, 12), bold=False)
+        self._marks.layers.append(layer)
 
     def add_dots(self, areas: Iterable[str], label: str, colour: str) -> None:
         if points := [self._drawing.centre(area) for area in areas]:
-            radius = 4 if len(self._drawing.ids) < 500 else 2.5
+            radius = 4 if len(self._drawing.ids) < MANY_AREAS else 2.5
             self._marks.layers.append(dot_layer(label, points, colour, radius))
             self._marks.legend.append(Key(label, colour, "dot"))
 
@@ -78,13 +79,15 @@ class SectorsMap:
         fills = [self._fill(area) for area in drawing.ids]
         shared = [area for area in drawing.ids if len(self._owners[area]) > 1]
         outlines = [path for areas in self._sectors.values() for path in drawing.outline(areas)]
-        labels = [(name, drawing.label_point(areas)) for name, areas in self._sectors.items()]
+        spots = [drawing.label_point(areas) for areas in self._sectors.values()]
         layers = [
             area_layer(drawing, fills, self._tips(), area_layer_name),
             *self._shared_layers(drawing, shared),
-            line_layer("outlines", outlines, INK, 2 if few else 1.2),
+            line_layer("outlines", outlines, INK, 2 if few else 1),
             *self._marks.layers,
-            text_layer("labels", labels, 13 if few else 10, boxed=True),
+            text_layer(
+                "labels", list(self._sectors), spots, pixels=(11 if few else 4, 13), bold=True
+            ),
         ]
         legend = [Key(name, self._colours[name]) for name in self._sectors] if few else []
         if shared:

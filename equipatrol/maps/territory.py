@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from equipatrol.maps.drawing import drawing_of
+from equipatrol.maps.drawing import MANY_AREAS, drawing_of
 from equipatrol.maps.layers import (
     INK,
     Key,
@@ -52,7 +52,7 @@ def graph_map(territory: Territory) -> Map:
     links = np.bincount(edges[["a", "b"]].to_numpy(dtype=int).ravel(), minlength=count)
     tips = [f"Area {area}\nLinks: {n}" for area, n in zip(drawing.ids, links, strict=True)]
     drawn = Map([area_layer(drawing, [_GROUND] * count, tips)], drawing.bounds)
-    scale = 1 if count < 500 else 0.5
+    scale = 1 if count < MANY_AREAS else 0.5
     for kind, key in _LINKS.items():
         ends = edges.loc[edges["kind"] == kind, ["a", "b"]].to_numpy().tolist()
         if not (paths := [[drawing.centres[a], drawing.centres[b]] for a, b in ends]):

@@ -1,5 +1,7 @@
 """Two plans side by side, and every plan at once."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from equipatrol import wording
@@ -9,6 +11,7 @@ from equipatrol.maps.sectors import SectorsMap
 from equipatrol.palette import sector_colours
 from equipatrol.ui.map_view import HALF, show_map
 from equipatrol.ui.scores_view import show_notices, show_scores
+from equipatrol.ui.solve_view import show_if_out_of_date
 from equipatrol.ui.tables import show_chart, show_contact, show_table
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import bound, study_key
@@ -48,7 +51,9 @@ def pick_before(desk: Desk, plans: list[PlanName], after: PlanName) -> PlanName:
 
 def show_pair(desk: Desk, before: PlanName, after: PlanName) -> None:
     pair = comparison.compare(desk, before, after)
-    show_scores(pair.after.plan, pair.before, "today" if before.in_use else "before")
+    if not after.in_use:
+        show_if_out_of_date(desk, desk.scenarios[after.name])
+    show_scores(replace(pair.after, current=pair.before), "today" if before.in_use else "before")
     with st.container():
         show_notices(pair.notices)
     _maps(desk, pair, before, after)
@@ -132,7 +137,8 @@ def _trade_off(pair: Comparison, labels: dict[str, str]) -> None:
         payoffs = comparison.payoff_table(pair.frontiers)
         show_table(payoffs.assign(plan=payoffs["plan"].str.capitalize()), aim="Aim")
         st.caption(plain(wording.HELP["payoff"]))
-        st.markdown(plain(wording.gap_sentence(pair.after)), help=plain(wording.HELP["gap"]))
+        st.markdown(f"**After.** {plain(wording.gap_sentence(pair.after))}")
+        st.caption(plain(wording.HELP["gap"]))
 
 
 def _moves(desk: Desk, pair: Comparison) -> None:

@@ -15,6 +15,7 @@ from equipatrol.ui.scores_view import plan_map
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action, bound, study_key
 from equipatrol.workspace import Desk
+from geodata import InputError
 from geodata.text import counted, listed
 
 _MAP = "edit"
@@ -74,7 +75,7 @@ def show_edit_map(desk: Desk, result: Result, picking: Picking) -> None:
         _MAP,
         width=TWO_THIRDS,
         on_click=picking.take_clicks,
-        height=480,
+        height=460,
     )
     if cut_off:
         lines = [
@@ -98,7 +99,9 @@ def show_edit_tools(desk: Desk, result: Result, picking: Picking) -> None:
 
     def tool(label: str, icon: str, hint: str, make: Callable[[Draft, str], Step]) -> None:
         def edit() -> None:
-            desk.edit(make(desk.draft(), st.session_state[key]))
+            if (draft := desk.draft()).sectors != result.plan.sectors:
+                raise InputError("The plan has just changed, so nothing was edited. Look again.")
+            desk.edit(make(draft, st.session_state[key]))
             picking.replace([])
 
         idle = not picking.areas and label != "Lock whole sector"

@@ -10,10 +10,17 @@ from equipatrol.ui.tables import show_chart, show_table
 from equipatrol.ui.territory.other_period import other_period_risk
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action, study_key
+from equipatrol.wording import HELP
 from equipatrol.workspace import Desk
 from geodata.text import figure
 
 _ALERTS = {"holds": st.success, "noise": st.warning, "loses": st.error, "alone": st.info}
+_HEADINGS = {
+    "use": "Minutes",
+    "places": "Places (W_s)",
+    "groups": "Groups (W_c)",
+    "met": st.column_config.TextColumn("Demand met", help=plain(HELP["met"])),
+}
 _EVIDENCE = {holdout.RESAMPLED: "On resampled counts", holdout.OTHER_PERIOD: "On the other period"}
 
 
@@ -57,11 +64,8 @@ def show_holdout(found: Table) -> None:
         for verdict in found["verdicts"]:
             if verdict["evidence"] == evidence:
                 _ALERTS[verdict["outcome"]](plain(verdict["text"]))
-        chart, figures = st.columns(2)
-        with chart:
-            show_chart(interval_figure(rows[rows["plan"] != "gain"]), f"intervals_{evidence}")
-        with figures:
-            show_table(_spelled(rows), use="Minutes", places="Places (W_s)", groups="Groups (W_c)")
+        show_chart(interval_figure(rows[rows["plan"] != "gain"]), f"intervals_{evidence}")
+        show_table(_spelled(rows), **_HEADINGS)
     st.markdown(plain("\n".join(found["notices"])))
     st.caption(plain(f"From {found['draws']} draws. {holdout.METHOD}"))
 
@@ -69,7 +73,11 @@ def show_holdout(found: Table) -> None:
 def _spelled(rows: pd.DataFrame) -> pd.DataFrame:
     def interval(score: str) -> list[str]:
         values = rows[[score, f"{score}_low", f"{score}_high"]].to_numpy()
-        return [f"{middle:z.3f} ({low:z.3f} to {high:z.3f})" for middle, low, high in values]
+        return [
+            "" if pd.isna(middle) else f"{middle:z.3f} ({low:z.3f} to {high:z.3f})"
+            for middle, low, high in values
+        ]
 
     columns = {"use": rows["minutes"], "plan": rows["plan"]}
-    return pd.DataFrame(columns | {"places": interval("w_s"), "groups": interval("w_c")})
+    intervals = {"places": interval("w_s"), "groups": interval("w_c"), "met": interval("met")}
+    return pd.DataFrame(columns | intervals)

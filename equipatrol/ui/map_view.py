@@ -5,13 +5,15 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from equipatrol.maps.drawing import MANY_AREAS
 from equipatrol.maps.layers import Key, Map, deck
 from equipatrol.ui import state
 
 # A map cannot ask how wide it is; these fit a small laptop.
 WIDE = 900
 TWO_THIRDS = 620
-HALF = 470
+HALF = 500
+_CITY_HEIGHT = 600
 
 _MARKS = {
     "box": "width:13px;height:13px;border-radius:3px;background:{colour}",
@@ -31,6 +33,8 @@ def show_map(
     on_click: Callable[[], None] | None = None,
 ) -> None:
     """Draw the map under the widget key `name`. With `on_click`, its areas can be picked."""
+    if len(drawn.layers[0].data) >= MANY_AREAS:
+        height = max(height, min(width, _CITY_HEIGHT))
     chart = deck(drawn, basemap=state.workspace().basemap, width=width, height=height)
     with st.container(key=f"map_{name}", gap="xsmall"):
         st.pydeck_chart(

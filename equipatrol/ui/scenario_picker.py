@@ -25,7 +25,8 @@ def manage_scenario(desk: Desk) -> None:
     name, scenario = desk.choices.shown, desk.scenario
     if name is None or scenario is None:
         return
-    with st.popover("Name"):
+    # The key closes it after a deletion, so that a second click cannot delete the next scenario.
+    with st.popover("Name", key=f"naming_{len(desk.scenarios)}"):
         st.text_input(
             "Scenario name",
             max_chars=120,

@@ -7,7 +7,7 @@ import streamlit as st
 from equipatrol import wording
 from equipatrol.maps.sectors import SectorsMap
 from equipatrol.palette import sector_colours
-from equipatrol.result import Result, Scorecard
+from equipatrol.result import Result
 from equipatrol.ui import state
 from equipatrol.ui.text import plain
 
@@ -17,10 +17,11 @@ _SCORES = {
 }
 
 
-def show_scores(card: Scorecard, before: Scorecard | None = None, against: str = "today") -> None:
-    """Plain words first, with the paper's symbols and the change from `before` beside them."""
-    for column, (score, (words, symbol)) in zip(st.columns(2), _SCORES.items(), strict=True):
-        value, old = getattr(card, score), getattr(before, score, None)
+def show_scores(result: Result, against: str = "today") -> None:
+    """Plain words first, with the paper's symbols and the change from `current` beside them."""
+    block = st.container(gap="xsmall")
+    for column, (score, (words, symbol)) in zip(block.columns(2), _SCORES.items(), strict=True):
+        value, old = getattr(result.plan, score), getattr(result.current, score, None)
         with column.container(border=True, gap=None, height="stretch", key=f"score_{score}"):
             st.metric(
                 words,
@@ -29,6 +30,9 @@ def show_scores(card: Scorecard, before: Scorecard | None = None, against: str =
             )
             change = "" if old is None else f" · {against} {old:.3f} {_change_badge(old, value)}"
             st.markdown(f":small[{plain(symbol)} **{value:.3f}**{change}]")
+    block.caption(
+        plain(f"λ = {result.settings.lambda_:g}. {wording.contact_sentence(result.plan)}")
+    )
 
 
 def show_notices(notices: Iterable[str | None]) -> None:

@@ -38,15 +38,14 @@ def main_settings(desk: Desk) -> None:
 
 
 def balance_slider(desk: Desk) -> None:
-    lambda_ = float(desk.choices.settings.lambda_)
-    st.slider(
-        "Balance (λ): 0 for groups, 1 for places",
-        0.0,
-        1.0,
-        step=0.05,
-        help=plain(f"{HELP['lambda']} The plan shown follows at once, with no new solve."),
-        **bound("lambda", lambda_, lambda new: desk.choose(lambda_=round(new, 4))),
-    )
+    hint = f"{HELP['lambda']} The plan shown follows at once, with no new solve."
+    fraction_slider(desk, "lambda_", "Balance (λ): 0 for groups, 1 for places", hint)
+
+
+def fraction_slider(desk: Desk, name: str, label: str, hint: str) -> None:
+    value = float(getattr(desk.choices.settings, name))
+    tie = bound(name, value, lambda new: desk.choose(**{name: round(new, 4)}))
+    st.slider(label, 0.0, 1.0, step=0.05, help=plain(hint), **tie)
 
 
 def more_settings(desk: Desk) -> None:

@@ -28,6 +28,8 @@ _STYLE = """<style>
 [data-testid="stDeckGlJsonChart"] { outline: 1px solid #8884; border-radius: 0.5rem }
 [data-testid="stMain"] h1 { padding: 0; white-space: nowrap }
 [class*="st-key-score_"] { padding: 0.5rem 1rem }
+[data-testid="stLayoutWrapper"]:has(> .st-key-notices) { position: sticky; top: 3.75rem;
+  z-index: 1000; border-radius: 0.5rem; background: Canvas }
 .simulated { width: fit-content; margin: 0 0 0 auto; padding: 0.25rem 0.75rem; font-size: 0.875rem;
   border-left: 3px solid #e69f00; border-radius: 0.25rem; background: #e69f0022 }
 .legend { display: flex; flex-wrap: wrap; gap: 0.2rem 1rem; font-size: 0.875rem }
@@ -50,7 +52,7 @@ def start_page(title: str, tab: str = "") -> None:
         _navigation()
     _heading(title)
     # One container however many notices there are, so that the page below keeps its state.
-    with st.container():
+    with st.container(key="notices"):
         _notices()
         show_job_status()
 

@@ -32,8 +32,6 @@ def answer(desk: Desk, request: Request, label: str, *, primary: bool = False) -
         disabled=bool(desk.job),
         on_click=action(desk.start, request),
     )
-    if desk.job and desk.job.request.name == request.name:
-        st.caption("Working on it. Progress and Stop are at the top of the page.")
     found = desk.choices.tables.get(request.name)
     return found if found and found["rows"] else None
 

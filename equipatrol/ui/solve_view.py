@@ -52,7 +52,7 @@ def show_if_out_of_date(desk: Desk, scenario: Scenario) -> None:
 
 
 def show_plan(result: Result) -> None:
-    show_scores(result.plan, result.current)
+    show_scores(result)
     place = st.container()
     drawn = plan_map(result)
     with st.container(horizontal=True):
@@ -69,7 +69,9 @@ def show_plan(result: Result) -> None:
 def show_details(result: Result) -> None:
     card = result.plan
     st.subheader("Behind the scores", anchor=False)
-    st.markdown(plain(f"{wording.limits_sentence(card)}\n{wording.contact_sentence(card)}"))
+    today = f" (today {result.current.border_metres / 1000:,.1f})" if result.current else ""
+    borders = f"The borders between sectors are {card.border_metres / 1000:,.1f} km long{today}."
+    st.markdown(plain(f"{wording.limits_sentence(card)}\n{borders}"))
     st.markdown(
         plain(wording.gap_sentence(result)),
         help=plain(wording.HELP["gap"]),

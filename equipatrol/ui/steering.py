@@ -6,7 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from equipatrol import editing
-from equipatrol.ui.settings_form import setting
+from equipatrol.ui.settings_form import fraction_slider, setting
 from equipatrol.ui.shell import link_to
 from equipatrol.ui.territory.uploads import uploader, uploads
 from equipatrol.ui.text import plain
@@ -26,15 +26,8 @@ def show_steering(desk: Desk) -> None:
 
 
 def _shape(desk: Desk) -> None:
-    compactness = float(desk.choices.settings.compactness)
-    st.slider(
-        "Compact shape",
-        0.0,
-        1.0,
-        step=0.05,
-        help="Gives up a little fairness for shorter borders, which are easier to describe.",
-        **bound("compactness", compactness, lambda new: desk.choose(compactness=round(new, 4))),
-    )
+    hint = "Gives up a little fairness for shorter borders, which are easier to describe."
+    fraction_slider(desk, "compactness", "Compact shape", hint)
     st.toggle(
         "No shared areas",
         help="Every area is in exactly one sector. That is costly where one area has more risk "

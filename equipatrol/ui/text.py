@@ -2,7 +2,8 @@
 
 import re
 
-_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# An underscore within a word, as in W_s, is never emphasis.
+_PUNCTUATION = re.compile(r"[!-/:-@\[-^`{-~]|(?<![^\W_])_|_(?![^\W_])")
 # Streamlit turns these into links, emoji and arrows even when they are escaped.
 _STILL_READ = re.compile(
     r":(?=//|(?:[\w+/-]*[a-z][\w+/-]*|[+-]1|100|1234):)|www(?=\.)|@(?=\w)|[<-](?=-)|-(?=>)|[<>~](?==)",

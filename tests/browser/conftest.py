@@ -21,10 +21,11 @@ SOFTWARE_WEBGL = [
     "--enable-unsafe-swiftshader",
     "--disable-gpu-compositing",
 ]
-NO_WEBGL = """{
+WEBGL_ONLY_AT = """{
     const usual = HTMLCanvasElement.prototype.getContext;
     HTMLCanvasElement.prototype.getContext = function (kind, ...options) {
-        return kind.startsWith("webgl") ? null : usual.call(this, kind, ...options);
+        const spared = kind.startsWith("webgl") && location.pathname !== "PATH";
+        return spared ? null : usual.call(this, kind, ...options);
     };
 }"""
 OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
@@ -99,15 +100,18 @@ def start_server(tmp_path):
 
 @pytest.fixture
 def new_page(browser):
-    """Each call is another browser, with cookies of its own. Without maps it is far quicker."""
+    """Each call is another browser, with cookies of its own.
+
+    Each map takes seconds to draw without a graphics card: `maps` may be False, or one page's path.
+    """
     contexts = []
 
     def open_browser(maps=True, **options):
         context = browser.new_context(**{"viewport": LAPTOP} | options)
         context.set_default_timeout(PATIENCE_SECONDS * 1000)
         context.route(OUTSIDE, lambda route: route.abort())
-        if not maps:
-            context.add_init_script(NO_WEBGL)
+        if maps is not True:
+            context.add_init_script(WEBGL_ONLY_AT.replace("PATH", maps or ""))
         contexts.append(context)
         return context.new_page()
 

@@ -147,10 +147,15 @@ def hover(page, name, across, down):
 
 
 def click_map(page, name, across, down):
-    """A real click. deck.gl wants a hover first."""
+    """A real click. deck.gl wants a hover first, and can miss a click on a busy machine."""
     area, _ = hover(page, name, across, down)
-    page.mouse.down()
-    page.mouse.up()
+    noticed = map_of(page, name).get_by_role("button", name="Clear selection")
+    for _ in range(20):
+        page.mouse.down()
+        page.mouse.up()
+        page.wait_for_timeout(1000)
+        if noticed.count():
+            break
     expect(page.get_by_test_id("stMultiSelect")).to_contain_text(area)
     settle(page)
     return area

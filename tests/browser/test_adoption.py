@@ -56,7 +56,8 @@ def edit_by_hand_and_undo(page):
     return area, far
 
 
-def test_a_city_goes_from_a_steered_solve_to_a_report(page, start_server, city, tmp_path):
+def test_a_city_goes_from_a_steered_solve_to_a_report(new_page, start_server, city, tmp_path):
+    page = new_page(maps="/edit")
     server, today = start_server(), city.current["current"]
     locked_sector = next(iter(today))
     locked_area = today[locked_sector][0]

@@ -59,8 +59,9 @@ def zipped_shapefile(areas, folder):
 
 
 def test_madrids_real_sections_go_from_a_shapefile_to_checked_results(
-    page, server, shared, tmp_path
+    new_page, server, shared, tmp_path
 ):
+    page = new_page(maps="/compare")
     areas = gpd.read_file(source := shared / "data/madrid/areas.geojson")
     steps.visit(page, server, "territory")
     steps.upload(page, "Boundary file", zipped_shapefile(areas, tmp_path))

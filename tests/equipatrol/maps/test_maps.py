@@ -23,6 +23,10 @@ def rows(drawn, layer):
     return next(found["data"] for found in sent(drawn)["layers"] if found["id"] == layer)
 
 
+def lines(drawn, layer):
+    return rows(drawn, layer)[0]["geometry"]["coordinates"]
+
+
 def sectors_map(sectors):
     return SectorsMap(TOWN, sectors, sector_colours(TOWN, sectors)).finish()
 
@@ -52,7 +56,7 @@ def test_an_area_with_no_residents_has_no_share():
 
 
 def test_the_graph_draws_each_link_once():
-    assert len(rows(graph_map(TOWN), "side")) == len(TOWN.edges)
+    assert len(lines(graph_map(TOWN), "side")) == len(TOWN.edges)
 
 
 def test_with_the_basemap_off_no_provider_is_named():
@@ -62,8 +66,8 @@ def test_with_the_basemap_off_no_provider_is_named():
 
 def test_a_sector_has_one_outline_with_its_label_inside():
     drawn = sectors_map({"all": tuple(TOWN.ids)})
-    ((outline,), (label,)) = rows(drawn, "outlines"), rows(drawn, "labels")
-    assert shapely.Polygon(outline["path"]).contains(shapely.Point(label["point"]))
+    ((outline,), (label,)) = lines(drawn, "outlines"), rows(drawn, "labels")
+    assert shapely.Polygon(outline).contains(shapely.Point(label["point"]))
 
 
 def test_stripes_cover_a_shared_area_and_the_legend_counts_it():

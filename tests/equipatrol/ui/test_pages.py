@@ -139,7 +139,7 @@ def test_trees_and_minutes_are_drawn_when_asked_for(dashboard):
     dashboard.load(town(), planned=True).open("Solve")
     assert not {"trees", "minutes"} & dashboard.layers().keys()
     dashboard.set("toggle", "Travel trees", True).set("toggle", "Minutes", True)
-    assert len(dashboard.layers()["trees"]) == 13 - 2
+    assert len(dashboard.layers()["trees"][0]["geometry"]["coordinates"]) == 13 - 2
     assert len(dashboard.layers()["minutes"]) == 12
 
 
@@ -227,8 +227,8 @@ def test_a_study_is_deleted_from_its_folder(dashboard):
     assert not path.exists()
 
 
-@pytest.mark.parametrize("text", ["**a** [b](c) <d> $e$ `f` # g", ":red[x] :smile: http://x.org"])
+@pytest.mark.parametrize("text", ["**a** [b](c) <d> $e$ `f` # _g_", ":red[x] :smile: http://x.org"])
 def test_plain_text_has_no_live_punctuation(text):
     escaped = plain(text)
     assert escaped.replace("\\", "").replace("\u2060", "") == text
-    assert not set(re.sub(r"\\.", "", escaped)) & set("*[]<>$`#:")
+    assert not set(re.sub(r"\\.", "", escaped)) & set("*[]<>$`#:_")
