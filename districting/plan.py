@@ -58,6 +58,16 @@ class Plan:
         pairs = zip(self.holders(size), other.holders(size), strict=True)
         return sum(here != there for here, there in pairs)
 
+    def touching(self, graph: Graph) -> list[list[int]]:
+        """Sectors that each sector borders or overlaps; a shared area counts for one of its own."""
+        one_holder = np.zeros(graph.size, dtype=np.int64)
+        one_holder[self.area] = self.sector
+        touches = np.zeros((len(self.members), len(self.members)), dtype=bool)
+        touches[one_holder[graph.a], one_holder[graph.b]] = True
+        touches[one_holder[self.area], self.sector] = True
+        np.fill_diagonal(touches, False)
+        return [np.flatnonzero(row).tolist() for row in touches | touches.T]
+
     def border(self, graph: Graph) -> float:
         """The length of border that lies on some sector's outline."""
         kinds: dict[tuple[int, ...], int] = {}

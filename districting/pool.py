@@ -18,7 +18,7 @@ class Pool:
         self.plans: list[Plan] = []
         self.payoff: Payoff | None = None
         self._nearest_miss: UnmetError | None = None
-        self._kept = [plan for plan in keep if self._is_solution(plan)]
+        self._kept = [plan for plan in keep if self.is_solution(plan)]
         self._nearest_miss = None
         self.offer(self._kept)
 
@@ -30,7 +30,7 @@ class Pool:
 
     def offer(self, plans: Iterable[Plan]) -> None:
         new = [plan for plan in dict.fromkeys(plans) if plan not in self.plans]
-        self._take([*self.plans, *filter(self._is_solution, new)])
+        self._take([*self.plans, *filter(self.is_solution, new)])
 
     def drop_idle_shares(self) -> None:
         goals = dict.fromkeys(map(self.weights, self.lambdas))
@@ -50,7 +50,7 @@ class Pool:
             self.payoff = self.judge.payoff(plans)
         self.plans = list(dict.fromkeys([*map(self.champion, self.lambdas), *self._kept]))
 
-    def _is_solution(self, plan: Plan) -> bool:
+    def is_solution(self, plan: Plan) -> bool:
         judge = self.judge
         if not judge.is_well_formed(plan):
             return False

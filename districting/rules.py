@@ -7,7 +7,7 @@ from districting.graph import Graph
 from districting.plan import Plan
 
 # At full compactness an average border costs this many average legs of travel.
-FULL_BORDER_PRICE = 4.0
+FULL_BORDER_PRICE = 12.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,10 +13,12 @@ from equipatrol.naming import sectors_by_area
 from equipatrol.problem import Problem
 from equipatrol.result import Scorecard
 from geodata import SectorMap
-from geodata.text import natural_order
+from geodata.text import counted, listed, natural_order
 
 # Areas or groups this close to the least are tied with it.
 TIED_SERVICE = 1e-6
+# An area is worth a notice when it has both this part of a shift and this many times its demand.
+HEAPED_SHIFTS, HEAPED_DEMANDS = 0.75, 5
 
 
 def gap_of(
@@ -59,6 +61,27 @@ def scorecard(
         trees=_legs(problem, plan, list(names)),
         border_metres=plan.border(problem.judge.graph),
     )
+
+
+def heaped_minutes_notices(card: Scorecard, shift_minutes: float) -> list[str]:
+    """W_c counts the make-up of an area and not its size, so it can pile time on a few people."""
+    areas = card.by_area.sort_values("minutes", ascending=False)
+    heaped = areas[
+        (areas["minutes"] > HEAPED_SHIFTS * shift_minutes)
+        & (areas["minutes"] > HEAPED_DEMANDS * areas["demand"])
+    ]
+    if heaped.empty:
+        return []
+    examples = [
+        f"{area} ({row['minutes']:,.0f} minutes against {row['demand']:,.0f}; "
+        f"{counted(row['residents'], 'resident')})"
+        for area, row in heaped.iterrows()
+    ]
+    return [
+        f"Some areas get far more time than their risk calls for: {listed(examples, 3)}. Spare "
+        "time goes where it does most for the least-contacted group. To spread it, raise λ, "
+        "merge very small groups or set a ceiling on contact."
+    ]
 
 
 def _by_area(

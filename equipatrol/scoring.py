@@ -14,7 +14,7 @@ from equipatrol.naming import moved_areas
 from equipatrol.problem import Problem, problem_of, shift_minutes_of
 from equipatrol.result import Result
 from equipatrol.scenario import Scenario
-from equipatrol.scorecards import gap_of, scorecard
+from equipatrol.scorecards import gap_of, heaped_minutes_notices, scorecard
 from equipatrol.settings import Settings
 from geodata import InputError, SectorMap, Territory
 
@@ -57,6 +57,7 @@ def result_at(
         settings, proofs = replace(settings, shift=shift, shift_minutes=None), ()
         problem, notices = fixed_problem(territory, settings, sectors)
     plan = scorecard(problem, sectors, weights, problem.shifts.index(shift), proofs)
+    heaped = heaped_minutes_notices(plan, shift_minutes_of(territory, settings, shift))
     today, today_notices = _current_problem(territory, settings)
     current = None
     if today and settings.current:
@@ -76,7 +77,7 @@ def result_at(
         fixed=scenario.fixed,
         graph=_named_edges(problem),
         moves=moved_areas(territory.current.get(settings.current or "", sectors), sectors),
-        notices=(*problem.notices, *scenario.notices, *notices, *today_notices),
+        notices=(*problem.notices, *scenario.notices, *notices, *today_notices, *heaped),
     )
 
 

@@ -8,15 +8,20 @@
     [3, 4]   Σ t + 2 Σ minutes × y = shift, in each sector
     [7-10]   Σ_k t[k][i] ≥ W_s × demand[i]
     [11-14]  each group's contact ≥ W_c
-    [21-33]  y is a spanning tree of x: one arc enters each member but the root, and flow reaches all
+    [21-33]  y spans x as a tree: one arc enters each member but the root, and flow reaches all
 
 The tightening: arcs are directed, a root is its sector's area of highest demand, sectors are in
-the order of their roots, and the scores are held under what is already proved.
+the order of their roots, and short cycles are forbidden outright.
+
+Without `flows`, y is continuous. That relaxation is several times quicker, its bound holds for the
+whole programme, and its optimum is the true one whenever its trees turn out to be real.
 """
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import mip
+import networkx as nx
 import numpy as np
 from scipy.sparse import csgraph
 
@@ -29,6 +34,9 @@ from districting.rules import Rules
 
 # Rounding must not cut off the very plan that a floor came from.
 FLOOR_SLACK = 1e-8
+# Longer cycles are too many on a large graph.
+FEW_AREAS, LONG_CYCLE, SHORT_CYCLE = 30, 6, 3
+REAL_MINUTES = 1e-5
 
 
 class Task(NamedTuple):
@@ -43,25 +51,27 @@ class Task(NamedTuple):
 
 
 class Formulation:
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task, *, flows: bool) -> None:
         self._task, self._instance = task, task.instance
         graph = task.instance.graph
         self._tail, self._head = np.r_[graph.a, graph.b], np.r_[graph.b, graph.a]
         self._entering = [np.flatnonzero(self._head == area) for area in range(graph.size)]
         self._ranked = np.argsort(-task.instance.demand, kind="stable")
-        self._bound = Bound(task.instance)
+        self._highest_w_s = Bound(task.instance).at(TERRITORIAL) + FLOOR_SLACK
         self.model = new_model()
-        self._w_s = self.model.add_var("w_s", ub=self._bound.at(TERRITORIAL) + FLOOR_SLACK)
+        self._w_s = self.model.add_var("w_s")
         self._w_c = self.model.add_var("w_c")
         self._x = self._variables("x", graph.size, mip.BINARY)
-        self._r = self._variables("r", graph.size, mip.BINARY)
-        self._y = self._variables("y", len(self._tail), mip.BINARY)
+        self._r = self._variables("r", graph.size, mip.CONTINUOUS)
+        self._y = self._variables("y", len(self._tail), mip.BINARY if flows else mip.CONTINUOUS)
         self._t = self._variables("t", graph.size, mip.CONTINUOUS)
         self._add_cover()
         self._add_shifts()
         self._add_scores()
         self._add_trees()
-        self._add_flows()
+        self._forbid_short_cycles()
+        if flows:
+            self._add_flows()
         self._add_root_order()
         self._add_locks()
         self._add_move_limit()
@@ -70,6 +80,24 @@ class Formulation:
 
     def plan(self) -> Plan:
         return Plan.of([area for area, x in enumerate(row) if x.x > 0.5] for row in self._x)
+
+    def trees_are_real(self) -> bool:
+        """Whether the solution allows each sector all the travel that it truly needs."""
+        graph = self._instance.graph
+        travel = np.tile(2 * graph.minutes, 2)
+        return all(
+            tree.pieces == 1 and tree.travel <= travel @ [arc.x for arc in y] + REAL_MINUTES
+            for tree, y in zip(map(graph.tree, self.plan().members), self._y, strict=True)
+        )
+
+    def forbid_cycles_in(self, areas: Collection[int], *, thoroughly: bool) -> None:
+        """A tree has fewer legs among these areas than members: leave out any one, or the first."""
+        inner = np.flatnonzero(np.isin(self._tail, list(areas)) & np.isin(self._head, list(areas)))
+        ranked = self._ranked[np.isin(self._ranked, list(areas))].tolist()
+        for x, y in zip(self._x, self._y, strict=True):
+            legs = mip.xsum(y[arc] for arc in inner)
+            for left_out in ranked if thoroughly else ranked[:1]:
+                self.model.add_constr(legs <= mip.xsum(x[i] for i in ranked if i != left_out))
 
     def _variables(self, name: str, count: int, kind: str) -> list[list[mip.Var]]:
         return [
@@ -87,7 +115,7 @@ class Formulation:
         # When only W_s counts, minutes beyond an area's due can be left unspent.
         floors_only = all(weights == TERRITORIAL for weights, _ in self._task.floors)
         only_w_s = self._task.weights == TERRITORIAL and floors_only and not instance.max_contact
-        most = np.minimum(instance.demand * self._w_s.ub if only_w_s else np.inf, shift)
+        most = np.minimum(instance.demand * self._highest_w_s if only_w_s else np.inf, shift)
         for x, y, t in zip(self._x, self._y, self._t, strict=True):
             spent = mip.xsum(t) + linear_sum(y, travel)
             self.model.add_constr(spent <= shift if only_w_s else spent == shift)
@@ -112,7 +140,6 @@ class Formulation:
             reached = linear_sum(scores, scale * np.array(weights))
             self.model.add_constr(reached >= scale * (floor - FLOOR_SLACK))
         value = linear_sum(scores, scale * np.array(task.weights))
-        self.model.add_constr(value <= scale * (self._bound.at(task.weights) + FLOOR_SLACK))
         self.model.objective = mip.minimize(-1 * value)
 
     def _add_trees(self) -> None:
@@ -124,6 +151,13 @@ class Formulation:
             for edge in range(edges):
                 for end in (self._tail[edge], self._head[edge]):
                     self.model.add_constr(y[edge] + y[edge + edges] <= x[end])
+
+    def _forbid_short_cycles(self) -> None:
+        graph = self._instance.graph
+        edges = nx.Graph(zip(graph.a.tolist(), graph.b.tolist(), strict=True))
+        longest = LONG_CYCLE if graph.size <= FEW_AREAS else SHORT_CYCLE
+        for areas in sorted({tuple(sorted(cycle)) for cycle in nx.simple_cycles(edges, longest)}):
+            self.forbid_cycles_in(areas, thoroughly=False)
 
     def _add_flows(self) -> None:
         size, arcs = len(self._entering), len(self._tail)

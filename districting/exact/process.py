@@ -8,26 +8,14 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
-from typing import NamedTuple
-
-import mip
 
 from districting.clock import Clock
-from districting.exact.formulation import Formulation, Task
-from districting.plan import Plan
+from districting.exact.formulation import Task
+from districting.exact.stages import Answer, answer
 
 POLL_SECONDS = 0.1
 # CBC is told to stop early enough to hand back what it has before it is ended.
 CBC_SHARE, START_SECONDS = 0.93, 0.7
-PROVED_MINUTES = 1e-5
-
-
-class Answer(NamedTuple):
-    """`bound` is None where CBC gave none that can be trusted; `closed` when it finished."""
-
-    plan: Plan | None = None
-    bound: float | None = None
-    closed: bool = False
 
 
 def ask_cbc(task: Task, clock: Clock, on_wait: Callable[[], None]) -> Answer:
@@ -71,18 +59,6 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     task = pickle.load(sys.stdin.buffer)
     threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
-    formulation = Formulation(task)
-    seconds = task.seconds * CBC_SHARE - START_SECONDS - clock.elapsed
-    pickle.dump(tuple(solved(formulation, task, max(seconds, 0.1))), answers)
+    clock.limit = task.seconds * CBC_SHARE - START_SECONDS
+    pickle.dump(tuple(answer(task, clock)), answers)
     answers.close()
-
-
-def solved(formulation: Formulation, task: Task, seconds: float) -> Answer:
-    model = formulation.model
-    model.max_mip_gap, model.max_mip_gap_abs, model.integer_tol = 0.0, PROVED_MINUTES, 1e-7
-    status = model.optimize(max_seconds=seconds)
-    # Without an incumbent, CBC's bound can be false.
-    if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
-        return Answer()
-    bound = -float(model.objective_bound) / task.instance.capacity
-    return Answer(formulation.plan(), bound, status == mip.OptimizationStatus.OPTIMAL)

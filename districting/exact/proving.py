@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from districting.clock import Clock
 from districting.compromise import Proof, Weights
 from districting.exact.formulation import Task
-from districting.exact.process import Answer, ask_cbc
+from districting.exact.process import ask_cbc
+from districting.exact.stages import Answer
 from districting.pool import Pool
 
 # With no time limit, this is how long one programme may take.

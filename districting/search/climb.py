@@ -16,16 +16,15 @@ JOBS_A_ROUND = 8
 REGION_SECTORS = (2, 6)
 # The tightest sector often needs relief from further away.
 TIGHTEST_REGION_SECTORS = (2, 12)
-HEAT, STIFFNESS = (0.08, 0.8), (0.1, 3.0)
+HEAT, STIFFNESS = (0.08, 0.8), (0.1, 20.0)
 # With fewer areas than this in a sector, each move upsets its load more and needs more heat.
-FINE_SECTOR = 20
+FINE_SECTOR = 10
 FIRST_SWEEPS, MOST_SWEEPS, SWEEP_GROWTH = 200, 2000, 1.15
-LEAST_WORK, MOST_WORK = 20_000, 2_000_000
+LEAST_WORK, MOST_WORK = 10_000, 2_000_000
 # Annealing all sectors at once keeps a table of areas by sectors.
 LARGEST_WHOLE = 1_000_000
 CULL_EVERY = 8
-PATIENCE = 12
-REAL_GAIN = 2e-4
+REAL_GAIN = 1e-4
 
 
 def rivals_for(judge: Judge) -> int:
@@ -55,11 +54,11 @@ class Climb:
         self.layouts = list(layouts)
         self._mark, self._marked_round = self.merit(self.best), self.rounds
 
-    def staleness(self) -> float:
-        """1 when it has gone without a real gain for half as long as it took to make the last."""
+    def staleness(self, patience: float) -> float:
+        """1 after `patience` rounds without a real gain, or half as many as the last gain took."""
         if len(self._open) < 2:
             return math.inf
-        return (self.rounds - self._marked_round) / max(PATIENCE, self._marked_round / 2)
+        return (self.rounds - self._marked_round) / max(patience, self._marked_round / 2)
 
     @property
     def best(self) -> Layout:
@@ -123,7 +122,7 @@ class Climb:
         first_look = self.rounds == 0 and judge.graph.size * judge.sectors <= LARGEST_WHOLE
         if first_look or judge.rules.max_moves is not None:
             return [self._open]
-        touching, free = layout.touching(judge.graph), set(self._open.tolist())
+        touching, free = layout.plan.touching(judge.graph), set(self._open.tolist())
         regions = []
         for sector in np.argsort(self._ease(layout), kind="stable").tolist():
             if sector in free:

@@ -22,7 +22,7 @@ POLL_SECONDS = 0.05
 # Scoring costs more than a short round, so it comes less often as the rounds add up.
 SCORING_GROWTH, LONGEST_UNSCORED = 1.5, 16
 # With a time limit the user has said how long to wait; only a long silence ends the search early.
-PATIENCE_WITH_LIMIT = 12.0
+PATIENCE_WITH_LIMIT = 8.0
 # The last scoring and the removal of idle shares take about this many scorings.
 CLOSING_SCORINGS = 2.5
 
@@ -68,7 +68,7 @@ class Search:
 
     def run(self, threads: int | None = None) -> None:
         """Raises UnmetError if it finds no plan."""
-        self._goals[0].aim()
+        self._goals[0].review()
         self._score()
         rounds, next_scoring = 0, 1
         with ThreadPoolExecutor(threads or available_cores()) as workers:
@@ -90,11 +90,17 @@ class Search:
     def _climbs(self) -> list[Climb]:
         return [climb for goal in self._goals for climb in goal.climbs]
 
-    def _patience(self) -> float:
-        return PATIENCE_WITH_LIMIT if self._clock.limit < math.inf and self._pool.plans else 1.0
+    def _staleness(self) -> dict[Climb, float]:
+        is_timed = self._clock.limit < math.inf and self._pool.plans
+        extra = PATIENCE_WITH_LIMIT if is_timed else 1.0
+        return {
+            climb: climb.staleness(goal.patience) / extra
+            for goal in self._goals
+            for climb in goal.climbs
+        }
 
     def _active(self) -> list[Climb]:
-        return [climb for climb in self._climbs() if climb.staleness() < self._patience()]
+        return [climb for climb, staleness in self._staleness().items() if staleness < 1]
 
     def _is_up(self) -> bool:
         return self._clock.is_up(min(self._reserve, self._clock.limit / 2))
@@ -105,7 +111,7 @@ class Search:
         self._reserve = CLOSING_SCORINGS * (self._clock.elapsed - started)
         for goal in self._goals:
             if not self._is_up() and (goal.is_end or self._is_payoff_known()):
-                goal.aim()
+                goal.review()
 
     def _is_payoff_known(self) -> bool:
         ends = [climb for goal in self._goals if goal.is_end for climb in goal.climbs]
@@ -129,7 +135,7 @@ class Search:
         return None if self._halt[0] else self._redrawer.run(job)
 
     def _fraction_done(self) -> float:
-        stale = [min(climb.staleness() / self._patience(), 1.0) for climb in self._climbs()]
+        stale = np.minimum(list(self._staleness().values()), 1.0)
         by_time = self._clock.elapsed / self._clock.limit if self._clock.limit else 1.0
         self._done = min(max(self._done, by_time, float(np.mean(stale))), 1.0)
         return self._done

@@ -1,70 +1,91 @@
 """The climbs that pursue one λ, kept aimed at its ideal minutes as the payoff matrix firms up."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
+from districting.arrays import Floats
 from districting.bound import free_allocation
-from districting.compromise import Weights
-from districting.plan import Plan
+from districting.compromise import GROUP, TERRITORIAL, Weights
 from districting.pool import Pool
 from districting.search.climb import Climb, rivals_for
 from districting.search.layout import Layout
+from districting.search.recutting import Recutter
 from districting.search.starts import first_plan
 
 # Spare minutes are wasted on W_s but count for W_c, so the less W_s weighs the less balance pays.
-TERRITORIAL_BALANCES = (0.9,)
+BALANCES = {TERRITORIAL: (0.9,), GROUP: (0.3, 0.02)}
 COMPROMISE_BALANCES = (0.9, 0.3)
-GROUP_BALANCES = (0.3, 0.02)
+# A real plan has fewer minutes than the ideal, so a target just over a ceiling may be the best.
+CEILING_STRETCHES = (1.0, 1.02)
 # A target that moves less than this part of its minutes is not worth a fresh start.
 SAME_TARGET = 0.02
+# Rounds without a gain before a climb rests. Balance is the hard part, and cheap on few areas.
+PATIENCE, MOST_PATIENCE, PATIENT_AREAS = 12, 60, 15_000
+
+
+@dataclass
+class _Attempt:
+    stretch: float
+    target: Floats
+    climb: Climb
 
 
 class Goal:
     """With `resume`, each climb takes up the pool's best plan."""
 
     def __init__(self, pool: Pool, lambda_: float, seed: list[int], *, resume: bool) -> None:
-        self._pool, self._lambda, self._resume = pool, lambda_, resume
+        self._pool, self._judge, self._lambda, self._resume = pool, pool.judge, lambda_, resume
         self._random = np.random.default_rng(seed)
         self._weights: Weights | None = None
-        self._target = np.zeros(0)
+        self._attempts: list[_Attempt] = []
+        self._recutter = Recutter(pool) if lambda_ == 0 else None
         self.is_end = lambda_ in (0, 1)
-        self.climbs: list[Climb] = []
+        patience = np.clip(PATIENT_AREAS / self._judge.graph.size, PATIENCE, MOST_PATIENCE)
+        self.patience = float(patience) if lambda_ == 1 else PATIENCE
 
-    def aim(self) -> None:
+    @property
+    def climbs(self) -> list[Climb]:
+        return [attempt.climb for attempt in self._attempts]
+
+    def review(self) -> None:
         """Starts the climbs or turns them to a new target. A compromise needs a trade-off."""
-        pool = self._pool
-        weights = pool.weights(self._lambda)
+        if self._recutter and self._attempts:
+            self._recutter.take_turn()
+        weights = self._pool.weights(self._lambda)
         if weights == self._weights or (weights.is_end and not self.is_end):
             return
-        target = np.column_stack(
-            [free_allocation(shift).allocate(weights).by_area for shift in pool.judge.shifts]
-        )
         self._weights = weights
-        if not self.climbs:
-            self._target = target
-            self.climbs = [self._new_climb(balance) for balance in _balances(weights)]
-        elif np.abs(target - self._target).sum() > SAME_TARGET * target.sum():
-            self._target = target
-            for climb in self.climbs:
-                climb.restart([self._retargeted(layout) for layout in climb.layouts])
+        stretches = CEILING_STRETCHES if self._judge.shifts[0].max_contact else (1.0,)
+        targets = {stretch: self._target(weights, stretch) for stretch in stretches}
+        for attempt in self._attempts:
+            self._turn(attempt, targets[attempt.stretch])
+        self._attempts = self._attempts or [
+            _Attempt(stretch, target, self._new_climb(target, balance))
+            for stretch, target in targets.items()
+            for balance in BALANCES.get(weights, COMPROMISE_BALANCES)
+        ]
 
-    def _new_climb(self, balance: float) -> Climb:
-        judge, amount = self._pool.judge, self._target.mean(axis=1)
+    def _target(self, weights: Weights, stretch: float) -> Floats:
+        """Ideal minutes by area and shift."""
+        shifts = [
+            replace(shift, max_contact=shift.max_contact * stretch) if shift.max_contact else shift
+            for shift in self._judge.shifts
+        ]
+        return np.column_stack([free_allocation(each).allocate(weights).by_area for each in shifts])
+
+    def _turn(self, attempt: _Attempt, target: Floats) -> None:
+        if np.abs(target - attempt.target).sum() > SAME_TARGET * target.sum():
+            attempt.target = target
+            plans = [layout.plan for layout in attempt.climb.layouts]
+            attempt.climb.restart([Layout.of(self._judge, plan, target) for plan in plans])
+
+    def _new_climb(self, target: Floats, balance: float) -> Climb:
+        pool, judge, amount = self._pool, self._judge, target.mean(axis=1)
         plans = [first_plan(judge, amount, self._random) for _ in range(rivals_for(judge))]
-        layouts = [Layout.of(judge, plan, self._target) for plan in plans]
+        layouts = [Layout.of(judge, plan, target) for plan in plans]
         if self._resume:
-            layouts[0] = self._resumed(self._pool.champion(self._lambda))
+            best = pool.champion(self._lambda)
+            minutes = judge.allocation(best, pool.weights(self._lambda), 0).minutes
+            layouts[0] = Layout.of(judge, best, target, minutes)
         return Climb(judge, layouts, balance, self._random)
-
-    def _resumed(self, plan: Plan) -> Layout:
-        judge = self._pool.judge
-        minutes = judge.allocation(plan, self._pool.weights(self._lambda), 0).minutes
-        return Layout.of(judge, plan, self._target, minutes)
-
-    def _retargeted(self, layout: Layout) -> Layout:
-        return Layout.of(self._pool.judge, layout.plan, self._target)
-
-
-def _balances(weights: Weights) -> tuple[float, ...]:
-    if not weights.is_end:
-        return COMPROMISE_BALANCES
-    return TERRITORIAL_BALANCES if weights.w_s else GROUP_BALANCES

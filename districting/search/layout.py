@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from districting.arrays import Floats, Ints
-from districting.graph import Graph
 from districting.judge import Judge
 from districting.plan import Plan
 from districting.search.kernels.annealing import Memberships
@@ -39,7 +38,9 @@ class Layout:
     @cached_property
     def plan(self) -> Plan:
         area, sector, _ = self.held
-        return Plan.of(area[sector == at].tolist() for at in range(len(self.travel)))
+        in_order = area[np.lexsort((area, sector))]
+        ends = np.cumsum(np.bincount(sector))[:-1]
+        return Plan(tuple(tuple(areas.tolist()) for areas in np.split(in_order, ends)))
 
     @cached_property
     def total(self) -> Floats:
@@ -47,18 +48,6 @@ class Layout:
         total = np.zeros((len(self.travel), self.held.amount.shape[1]))
         np.add.at(total, self.held.sector, self.held.amount)
         return total
-
-    def touching(self, graph: Graph) -> list[list[int]]:
-        """The sectors that each sector borders or overlaps."""
-        area, sector, _ = self.held
-        one_holder = np.zeros(graph.size, dtype=np.int64)
-        one_holder[area] = sector
-        count = len(self.travel)
-        touches = np.zeros((count, count), dtype=bool)
-        touches[one_holder[graph.a], one_holder[graph.b]] = True
-        touches[one_holder[area], sector] = True
-        np.fill_diagonal(touches, False)
-        return [np.flatnonzero(row).tolist() for row in touches | touches.T]
 
     def redrawn(self, changes: Sequence[Redrawing]) -> "Layout":
         """The changes must be to different sectors."""

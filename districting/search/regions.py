@@ -57,29 +57,34 @@ class Redrawer:
         )
         state = self._state(areas, len(job.sectors))
         leg = self._leg(state)
-        self._set_dials(state, job, leg)
+        self._set_dials(state, job)
         self._set_home(state, job, areas, leg)
-        gain, found, travel = anneal(state, start, self._schedule(job, len(areas), leg), self._halt)
+        gain, found, travel = anneal(state, start, self._schedule(job, state, leg), self._halt)
         if gain <= LEAST_GAIN:
             return None
         held = Memberships(areas[found.area], job.sectors[found.sector], found.amount)
         return Redrawing(job.sectors, held, travel)
 
-    def _schedule(self, job: Job, areas: int, leg: float) -> Schedule:
+    def _schedule(self, job: Job, state: State, leg: float) -> Schedule:
+        areas = len(state.areas)
+        temperature = job.heat * (leg + self._border_cost(state))
         area_load = self._shift_minutes.mean() * len(job.sectors) / areas
-        first_stiffness = job.stiffness * job.heat * leg / area_load**2
+        first_stiffness = job.stiffness * temperature / area_load**2
         return Schedule(
             work=job.sweeps * areas,
-            first_temperature=job.heat * leg,
+            first_temperature=temperature,
             last_temperature=LAST_TEMPERATURE * leg,
             first_stiffness=float(first_stiffness),
             last_stiffness=LAST_STIFFNESS / leg,
         )
 
     def _leg(self, state: State) -> float:
-        """The scale of travel here: half an average arc is about a leg of the lightest tree."""
+        """The scale of travel here: a leg of the lightest tree is a little shorter than most arcs."""
         typical = float(np.median(state.arcs["travel"])) if len(state.arcs) else 0.0
         return max(typical * 0.75, 1e-5 * float(self._shift_minutes.mean()))
+
+    def _border_cost(self, state: State) -> float:
+        return self._border_price * float(state.arcs["border"].mean()) if len(state.arcs) else 0.0
 
     def _state(self, areas: Ints, sectors: int) -> State:
         size, shifts = len(areas), len(self._shift_minutes)
@@ -115,14 +120,13 @@ class Redrawer:
         arcs["to"] = position[arcs["to"]]
         return arcs[arcs["to"] >= 0], tails[arcs["to"] >= 0]
 
-    def _set_dials(self, state: State, job: Job, leg: float) -> None:
+    def _set_dials(self, state: State, job: Job) -> None:
         dials, rules = state.dials, self._rules
         dials["alpha"], dials["balance"], dials["random"] = 1.0, job.balance, job.seed | 1
         dials["sharing"], dials["max_moves"] = rules.sharing, NO_LIMIT
         dials["has_rules"] = rules.names_sectors or self._border_price > 0
         dials["border_price"] = self._border_price
-        if len(state.arcs):
-            dials["allowance"] = BORDERS_WON * self._border_price * state.arcs["border"].mean()
+        dials["allowance"] = BORDERS_WON * self._border_cost(state)
 
     def _set_home(self, state: State, job: Job, areas: Ints, leg: float) -> None:
         """Under a limit on moves a job holds every open sector, so it may spend all moves left."""

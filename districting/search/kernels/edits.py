@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from districting.search.compiling import inlined, step
 from districting.search.kernels.state import BRANCH, NONE, OWN, State
 
@@ -84,7 +86,7 @@ def _slot(state: State, area: int, sector: int) -> int:
 
 @step
 def _set_inside(state: State, area: int, sector: int, inside: bool) -> None:
-    """Keeps count of the moved areas, and of the border as half of all the sectors' outlines."""
+    """Keeps count of the moved areas and of the border between sectors."""
     node, record, dials = state.nodes[sector, area], state.areas[area], state.dials[0]
     if node.inside == inside:
         return
@@ -93,7 +95,22 @@ def _set_inside(state: State, area: int, sector: int, inside: bool) -> None:
     record.away += -1 if inside == node.home else 1
     dials.moved += int(record.away > 0) - int(was_away)
     if dials.border_price:
-        for index in range(record.first_arc, record.first_arc + record.arcs):
-            arc = state.arcs[index]
-            alike = state.nodes[sector, arc.to].inside == inside
-            dials.border += -arc.border / 2 if alike else arc.border / 2
+        dials.border -= _border_around(state, area)
+        record.mark ^= _mark_of(sector)
+        dials.border += _border_around(state, area)
+
+
+@inlined
+def _border_around(state: State, area: int) -> float:
+    record, border = state.areas[area], 0.0
+    for index in range(record.first_arc, record.first_arc + record.arcs):
+        if state.areas[state.arcs[index].to].mark != record.mark:
+            border += state.arcs[index].border
+    return border
+
+
+@inlined
+def _mark_of(sector: int) -> np.uint64:
+    """Scrambled, so that no two sets of sectors are likely to add up alike."""
+    bits = np.uint64(sector + 1) * np.uint64(0x9E3779B97F4A7C15)
+    return (bits ^ (bits >> np.uint64(31))) * np.uint64(0xBF58476D1CE4E5B9)

@@ -21,8 +21,8 @@ def _record(**fields: str) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
-# `away` counts the sectors that differ from the area's sectors today.
-AREA = _record(first_arc="i8", arcs="i8", holders="i8", away="i8", locked="?")
+# `away` counts how its sectors differ from today's. Areas in the same sectors have the same `mark`.
+AREA = _record(mark="u8", first_arc="i8", arcs="i8", holders="i8", away="i8", locked="?")
 ARC = _record(to="i8", travel="f8", border="f8")
 # An area's place in one sector's tree. Its branch is the `size` nodes from `order`, in preorder.
 NODE = _record(

@@ -1,0 +1,56 @@
+"""One task for CBC: the quick relaxation first, and the flow trees where that is not enough."""
+
+from typing import NamedTuple
+
+import mip
+
+from districting.clock import Clock
+from districting.exact.formulation import Formulation, Task
+from districting.plan import Plan
+
+PROVED_MINUTES = 1e-5
+RELAXED_TRIES = 3
+
+
+class Answer(NamedTuple):
+    """`bound` is None where CBC gave none that can be trusted; `closed` when a plan reaches it."""
+
+    plan: Plan | None = None
+    bound: float | None = None
+    closed: bool = False
+
+
+def answer(task: Task, clock: Clock) -> Answer:
+    graph, known = task.instance.graph, Answer()
+    reached = dict(task.floors).get(task.weights, -1.0) + PROVED_MINUTES / task.instance.capacity
+    relaxed = Formulation(task, flows=False)
+    for _ in range(RELAXED_TRIES):
+        found = solved(relaxed, task, clock)
+        if found.plan is None or found.bound is None:
+            return known
+        if relaxed.trees_are_real():
+            return found
+        known = Answer(None, found.bound, found.closed and found.bound <= reached)
+        if known.closed or not found.closed:
+            return known
+        sectors = [graph.pieces(areas) for areas in found.plan.members]
+        broken = [piece for pieces in sectors if len(pieces) > 1 for piece in pieces]
+        if not broken:
+            break
+        for piece in broken:
+            relaxed.forbid_cycles_in(piece.tolist(), thoroughly=True)
+    whole = solved(Formulation(task, flows=True), task, clock)
+    return whole if whole.closed else known._replace(plan=whole.plan)
+
+
+def solved(formulation: Formulation, task: Task, clock: Clock) -> Answer:
+    model = formulation.model
+    model.max_mip_gap, model.max_mip_gap_abs, model.integer_tol = 0.0, PROVED_MINUTES, 1e-7
+    # CBC's own cuts cost more time than they save here.
+    model.cuts = 0
+    status = model.optimize(max_seconds=max(clock.left, 0.1))
+    # Without an incumbent, CBC's bound can be false.
+    if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
+        return Answer()
+    bound = -float(model.objective_bound) / task.instance.capacity
+    return Answer(formulation.plan(), bound, status == mip.OptimizationStatus.OPTIMAL)

@@ -1,0 +1,87 @@
+"""W_c alone wants the lightest forest whose sectors can still reach every group.
+
+No target of minutes expresses that, so the lightest candidates are simply scored, a few at a time.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from districting.compromise import GROUP
+from districting.graph import Graph, Tree
+from districting.judge import TIE
+from districting.plan import Plan
+from districting.pool import Pool
+
+# A turn scores as many plans as hold this many areas in all, so large territories get none.
+AREAS_A_TURN = 2000
+MOST_A_TURN = 24
+# The last sliver of W_c is not chased into plans that leave an area with risk no time at all.
+STARVED = 0.01
+
+
+class _Cut(NamedTuple):
+    added_travel: float
+    first: int
+    second: int
+    areas: tuple[int, ...]
+    tree: Tree
+    leg: int
+
+    def sides(self, size: int) -> list[tuple[int, ...]]:
+        a, b, minutes = (np.delete(column, self.leg) for column in self.tree[:3])
+        pieces = Graph(size, a, b, minutes, border=minutes).pieces(self.areas)
+        return [tuple(piece.tolist()) for piece in pieces]
+
+
+class Recutter:
+    """Joins two touching sectors and cuts their spanning tree at a longer leg."""
+
+    def __init__(self, pool: Pool) -> None:
+        self._pool, self._judge = pool, pool.judge
+        self._tried: set[Plan] = set()
+
+    def take_turn(self) -> None:
+        pool, judge = self._pool, self._judge
+        allowed = min(AREAS_A_TURN // judge.graph.size, MOST_A_TURN)
+        while allowed > 1 and pool.plans:
+            champion = judge.best(pool.plans, GROUP)
+            for plan in self._untried(champion):
+                allowed -= 1
+                if self._improves(plan, champion):
+                    pool.offer([plan])
+                    break
+                if not allowed:
+                    return
+            else:
+                return
+
+    def _improves(self, plan: Plan, champion: Plan) -> bool:
+        judge = self._judge
+        return (
+            self._pool.is_solution(plan)
+            and judge.best([champion, plan], GROUP) is plan
+            and judge.allocation(plan, GROUP, 0).w_s > STARVED
+        )
+
+    def _untried(self, plan: Plan) -> Iterator[Plan]:
+        for cut in sorted(self._cuts(plan), key=lambda cut: cut.added_travel):
+            members = list(plan.members)
+            members[cut.first], members[cut.second] = cut.sides(self._judge.graph.size)
+            if (recut := Plan.of(members)) not in self._tried:
+                self._tried.add(recut)
+                yield recut
+
+    def _cuts(self, plan: Plan) -> Iterator[_Cut]:
+        """Those that leave enough patrol time to beat the plan."""
+        judge = self._judge
+        travel, capacity = judge.travel(plan), judge.shifts[0].capacity
+        affordable = capacity * (1 - judge.merit(plan, GROUP) - TIE) - travel.sum()
+        for first, others in enumerate(plan.touching(judge.graph)):
+            for second in (other for other in others if other > first):
+                areas = tuple(sorted({*plan.members[first], *plan.members[second]}))
+                tree = judge.tree(areas)
+                added = tree.travel - 2 * tree.minutes - travel[first] - travel[second]
+                for leg in np.flatnonzero(added < affordable).tolist():
+                    yield _Cut(added[leg], first, second, areas, tree, leg)
