@@ -88,7 +88,7 @@ def scores_figure(
         )
     if today_w_s is not None:
         line = {"color": _GUIDE, "dash": "dot"}
-        figure.add_hline(y=today_w_s, line=line, annotation_text="Today's W_s")
+        figure.add_hline(y=today_w_s, line=line, annotation_text="Today's best W_s")
     if marked:
         at, label = marked
         _ring(figure, at, float(scored.loc[scored[x] == at, "w_s"].iloc[0]), label)
@@ -110,6 +110,7 @@ def interval_figure(table: pd.DataFrame) -> go.Figure:
             name=str(name).capitalize(),
             mode="markers",
             orientation="h",
+            cliponaxis=False,
             marker={"color": colour, "symbol": symbol, "size": 10},
         )
     figure.update_layout(scattermode="group", scattergap=0.5, height=250)

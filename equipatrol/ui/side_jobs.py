@@ -9,7 +9,7 @@ from equipatrol.charts import scores_figure
 from equipatrol.costs import fewest_patrols
 from equipatrol.fixed_plans import unsteered
 from equipatrol.jobs.mailbox import Request, Table
-from equipatrol.result import Result
+from equipatrol.result import Scorecard
 from equipatrol.scenario import Scenario
 from equipatrol.settings import Settings
 from equipatrol.ui.scores_view import show_notices
@@ -53,7 +53,9 @@ def show_control_costs(desk: Desk, scenario: Scenario) -> None:
 
 
 def show_patrol_counts(desk: Desk) -> None:
-    settings, areas = desk.choices.settings, len(desk.territory.shapes)
+    # At a λ between the ends each K would have its own weights, and W_s would jump about.
+    settings, areas = replace(desk.choices.settings, lambda_=1.0), len(desk.territory.shapes)
+    st.caption("The best W_s for each number of patrols, with places first (λ = 1), and its W_c.")
     usual = min(settings.sectors, areas)
     low, high = st.slider(
         "Numbers of patrols to try",
@@ -70,15 +72,17 @@ def show_patrol_counts(desk: Desk) -> None:
     if not (found := answer(desk, request, "Plot the scores against K")):
         return
     table, today = pd.DataFrame(found["rows"]).astype({"w_s": float}), _today(desk, settings)
-    fewest = fewest_patrols(table, today.plan.w_s) if today else None
+    fewest = fewest_patrols(table, today.w_s) if today else None
     if today:
         verdict = f"**{counted(fewest, 'patrol')}** is the fewest" if fewest else "None"
         st.markdown(
-            f"{verdict} of those tried that matches today's W\\_s, which is {today.plan.w_s:.3f} "
-            f"with {counted(len(today.plan.sectors), 'patrol')}."
+            f"{verdict} of those tried that matches today's best W_s, which is {today.w_s:.3f} "
+            f"with {counted(len(today.sectors), 'patrol')}."
         )
     marked = (fewest, "Fewest patrols that match today") if fewest else None
-    _plot(table, "sectors", "Patrols (K)", today, marked)
+    today_w_s = today.w_s if today else None
+    figure = scores_figure(table, "sectors", "Patrols (K)", today_w_s=today_w_s, marked=marked)
+    show_chart(figure, "by_sectors")
     st.caption(
         "Each score is a share of that plan's own time, so it rises with K mostly because each "
         "patrol travels less. Fewer patrols may be as fair, and still give every area less time."
@@ -93,34 +97,21 @@ def show_gain_by_moves(desk: Desk) -> None:
         return
     sectors = len(desk.territory.current[current])
     settings = replace(desk.choices.settings, sectors=sectors, max_moves=None)
-    st.caption(plain(f"The best scores when at most N areas leave today's sectors ({current})."))
+    question = f"The best scores when at most N areas leave today's sectors ({current})"
+    st.caption(plain(f"{question}, at λ = {settings.lambda_:g}. N = 0 is today."))
     request = table_request("moves", Scenario(settings=settings, plans=()))
     if found := answer(desk, request, "Plot the gain against N"):
         table = pd.DataFrame(found["rows"])
-        _plot(table, "max_moves", "Areas that may move (N)", _today(desk, settings))
+        show_chart(scores_figure(table, "max_moves", "Areas that may move (N)"), "by_moves")
         show_table(table)
 
 
-def _today(desk: Desk, settings: Settings) -> Result | None:
-    """With the weights of the scenario shown where it asks the same, so that figures agree."""
+def _today(desk: Desk, settings: Settings) -> Scorecard | None:
     if settings.current is None:
         return None
-    shown = desk.scenario
-    payoff = shown.payoff if shown and shown.settings == settings else None
     sectors = desk.territory.current[settings.current]
     try:
-        return desk.scores.result(desk.scores.fixed(settings, sectors, payoff))
+        return desk.scores.result(desk.scores.fixed(settings, sectors)).plan
     except InputError as fault:
         show_notices([f"Today's sectors: {fault}"])
         return None
-
-
-def _plot(
-    table: pd.DataFrame,
-    x: str,
-    title: str,
-    today: Result | None,
-    marked: tuple[int, str] | None = None,
-) -> None:
-    today_w_s = today.plan.w_s if today else None
-    show_chart(scores_figure(table, x, title, today_w_s=today_w_s, marked=marked), f"by_{x}")

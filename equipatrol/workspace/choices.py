@@ -20,7 +20,6 @@ _SETTING_NAMES = {
     "sectors": "number of sectors",
     "shift_minutes": "shift length",
     "current": "sectors in use",
-    "time_limit": "time budget",
     "compactness": "compact shape",
     "sharing": "shared areas",
     "max_moves": "limit on moves",
@@ -75,11 +74,11 @@ def choices_of(study: Study) -> Choices:
 
 
 def changed_settings(before: Settings, after: Settings) -> list[str]:
-    """In the analyst's words. λ is left out, since a scenario answers every λ."""
+    """In the analyst's words. A scenario answers every λ, and more time asks nothing new."""
     changed = [
         _SETTING_NAMES.get(setting.name, setting.name)
         for setting in fields(Settings)
-        if setting.name != "lambda_"
+        if setting.name not in ("lambda_", "time_limit")
         and getattr(before, setting.name) != getattr(after, setting.name)
     ]
     return list(dict.fromkeys(changed))

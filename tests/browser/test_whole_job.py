@@ -51,7 +51,7 @@ def test_one_click_gives_a_compared_plan_on_the_built_in_madrid(page, server, tm
 def zipped_shapefile(areas, folder):
     """In Spain's own CRS, with names that fit a shapefile's ten characters."""
     groups = [column for column in areas if column.startswith("pop_")]
-    short = {group: f"pop_{number}" for number, group in enumerate(groups)}
+    short = {group: group[:10] for group in groups}
     columns = ["id", "barrio", "risk_night", *groups, "geometry"]
     (folder / "centro").mkdir()
     areas[columns].rename(columns=short).to_crs(25830).to_file(folder / "centro/centro.shp")

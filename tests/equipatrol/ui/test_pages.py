@@ -170,7 +170,7 @@ def test_a_locks_file_with_an_unknown_area_is_refused_by_name(dashboard):
 
 
 def test_how_many_patrols_names_the_fewest_that_match_today(dashboard):
-    dashboard.load(town()).open("Solve").set("slider", "Balance", 1.0)
+    dashboard.load(town()).open("Solve")
     dashboard.set("slider", "Numbers of patrols", (1, 3)).press("Plot the scores against K")
     (found,) = dashboard.desk.choices.tables.values()
     today = halves(town())[1].current.w_s
