@@ -103,10 +103,7 @@ def check_parts(territory: Territory) -> None:
     if not territory.population.to_numpy().any():
         faults.append("Nobody lives in any area. Choose other columns for the groups.")
     if not territory.risk.to_numpy().any():
-        faults.append(
-            f"There is no risk at all: {listed(territory.risk.columns) or 'it'} is 0 in every "
-            "area. Choose another risk column, or bring incidents."
-        )
+        faults.append(no_risk_fault(territory.risk))
     for shift in territory.risk.columns:
         if not 0 < territory.shift_minutes.get(shift, 0) < np.inf:
             faults.append(f"The shift {shift} needs a length above 0 minutes.")
@@ -115,6 +112,13 @@ def check_parts(territory: Territory) -> None:
             faults.append(f"The sectors of {name} name unknown areas: {listed(sorted(unknown))}.")
     if faults:
         raise InputError(f"{territory.name}: {' '.join(faults)}")
+
+
+def no_risk_fault(risk: pd.DataFrame) -> str:
+    return (
+        f"There is no risk at all: {listed(risk.columns) or 'it'} is 0 in every area. "
+        "Choose another risk column, or bring incidents."
+    )
 
 
 def _area_faults(shapes: gpd.GeoSeries) -> Iterable[str]:

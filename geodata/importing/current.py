@@ -31,6 +31,7 @@ _SLIVER_SHARE = 0.001
 def read_current(areas: Areas, choices: Current, read: Reader, ledger: Ledger) -> SectorMap:
     """Every area gets a sector, since a plan with gaps cannot be scored."""
     dataset = read(choices.source, False) if choices.source else areas.dataset
+    ledger.adopt(dataset.notes if choices.source else ())
     guessed = [] if choices.sector else sector_name_columns(dataset)
     if choices.sector is None and not guessed:
         raise InputError(f"Say which column of {dataset.name} names the sector (--current-id).")
@@ -63,7 +64,6 @@ def assigned_sectors(
     ids: pd.Index, dataset: Dataset, area: Sequence[str], sector: str, ledger: Ledger
 ) -> Texts:
     """Sector names indexed by area id. Rows of unknown areas are warned of."""
-    ledger.adopt(dataset.notes)
     area = area or matching_columns(ids, dataset, besides=sector)
     if not area:
         raise InputError(
@@ -83,7 +83,6 @@ def assigned_sectors(
 def _by_overlap(
     shapes: gpd.GeoSeries, dataset: Dataset, column: str, crs: str | None, ledger: Ledger
 ) -> Texts:
-    ledger.adopt(dataset.notes)
     sectors = polygon_layer(dataset, crs, "--current-crs", CRS(LON_LAT), ledger)
     names, polygons = as_text(dataset.rows[column]).to_numpy(), geometries(shapes)
     sector, area = shapely.STRtree(polygons).query(sectors, predicate="intersects")

@@ -1,6 +1,5 @@
 """Which area each incident is in."""
 
-import re
 from dataclasses import dataclass
 
 import geopandas as gpd
@@ -23,6 +22,7 @@ from geodata.shapes import LON_LAT, Floats, Geometries, Mask, Positions
 from geodata.text import counted, listed
 
 _TOLERATED_DAMAGE = 0.01
+_FEW_SLIPS = 4
 _PAIR = r"(?s)^.*?\(?\s*(-?\d+\.?\d*)(?:\s*[,;]\s*|\s+)(-?\d+\.?\d*)\s*\)?$"
 _RUINED = (
     "{name}: the coordinates are ruined, as in {example}. The decimal mark has been lost or turned "
@@ -80,19 +80,30 @@ def _coordinates(dataset: Dataset, choices: Incidents, ledger: Ledger) -> tuple[
     ledger.say(f"Placed by the coordinates in {' and '.join(columns)}.")
     cells = dataset.rows[columns] if len(columns) == 2 else _split_pairs(dataset.rows[columns[0]])
     numbers = read_numbers(cells, dataset, fractional=True)
-    unreadable = numbers.unreadable.any(axis=1)
-    if unreadable.any():
-        example = " and ".join(f"“{cell}”" for cell in cells[unreadable].iloc[0])
-        if unreadable.mean() <= _TOLERATED_DAMAGE or not re.search(r"\d", example):
-            ledger.warn(f"Coordinates such as {example} are not numbers, and count as missing.")
-        elif re.search(r"[.,]\d{3}[.,]\d{3}", example):
-            raise InputError(_RUINED.format(name=dataset.name, example=example))
-        else:
-            raise InputError(
-                f"{dataset.name}: the coordinates of {counted(unreadable.sum(), 'row')} cannot be "
-                f"read, such as {example}. They must be plain numbers, with one decimal mark."
-            )
+    if numbers.unreadable.any(axis=None):
+        _judge_unreadable(cells, numbers.unreadable, dataset.name, ledger)
     return numbers.values.to_numpy(), None
+
+
+def _judge_unreadable(
+    cells: pd.DataFrame, unreadable: pd.DataFrame, name: str, ledger: Ledger
+) -> None:
+    """Words, or a few slips, count as missing. Many garbled numbers mean a fault in the file."""
+    rows = unreadable.any(axis=1).to_numpy()
+    texts = as_text(pd.Series(cells.to_numpy()[rows][unreadable.to_numpy()[rows]]))
+    tolerated = _TOLERATED_DAMAGE * len(cells)
+    grouped, garbled = (texts[texts.str.contains(p)] for p in (r"[.,]\d{3}[.,]\d{3}", r"\d"))
+    if len(grouped) > tolerated:
+        raise InputError(_RUINED.format(name=name, example=f"“{grouped.iloc[0]}”"))
+    if len(garbled) > max(tolerated, _FEW_SLIPS):
+        raise InputError(
+            f"{name}: the coordinates of {counted(rows.sum(), 'row')} cannot be read, such as "
+            f"“{garbled.iloc[0]}”. They must be plain numbers, with one decimal mark."
+        )
+    ledger.warn(
+        f"Coordinates that are not numbers, such as “{texts.iloc[0]}”, count as missing in "
+        f"{counted(rows.sum(), 'row')}."
+    )
 
 
 def _split_pairs(cells: pd.Series) -> pd.DataFrame:

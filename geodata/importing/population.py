@@ -52,6 +52,8 @@ def count_population(
     _report_missing(cells, residents, choices, dataset, ledger)
     if values != "counts":
         cells = _counts_from_shares(cells, residents, values, dataset, ledger)
+    if choices.values is None:
+        _warn_of_guess(cells, values, ledger)
 
     people = pd.DataFrame({name: cells[parts].sum(axis=1) for name, parts in groups.items()})
     _warn_of_subtotals(cells, ledger)
@@ -107,6 +109,16 @@ def _kind_of_values(
             "so they could be counts or percentages. Say which (--group-values counts or percent)."
         )
     return "counts"
+
+
+def _warn_of_guess(cells: pd.DataFrame, values: GroupValues, ledger: Ledger) -> None:
+    if values != "counts":
+        ledger.warn("The groups look like shares. If they are counts, say so (--group-values).")
+    elif len(cells) >= 10 and cells.sum(axis=1).between(98, 102).all():
+        ledger.warn(
+            "The groups add up to about 100 in every area. If they are percentages, choose the "
+            "column of total residents (--total)."
+        )
 
 
 def _counts_from_shares(

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from geodata.build import build_territory
+from geodata.build import build_territory, no_risk_fault
 from geodata.errors import InputError
 from geodata.graph import GRAPH
 from geodata.importing.boundaries import Areas, read_areas
@@ -102,7 +102,10 @@ def read_risk(
             "There is no risk at all. Choose a column of counts (--risk), or bring a file of "
             "incidents (--incidents)."
         )
-    return _with_even_share(pd.concat(parts, axis=1), recipe.even_share, ledger)
+    risk = pd.concat(parts, axis=1)
+    if not risk.to_numpy().any():
+        raise InputError(no_risk_fault(risk))
+    return _with_even_share(risk, recipe.even_share, ledger)
 
 
 def _risk_column(

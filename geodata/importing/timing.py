@@ -13,12 +13,12 @@ from geodata.importing.recipe import Timing
 from geodata.reading.cells import as_text, is_blank
 from geodata.reading.dataset import Dataset
 from geodata.reading.times import DAY_MINUTES, Moments, read_moments
-from geodata.shapes import Mask
+from geodata.shapes import Floats, Mask
 from geodata.text import counted, listed
 
 _DAY_ZERO = dt.date(1970, 1, 1)
 _MOST_UNREADABLE = 0.2
-_SUSPECT_SHARE_AT_MIDNIGHT = 0.2
+_SUSPECT_SHARE_AT_ONE_TIME = 0.2
 _FEWEST_TO_JUDGE = 20
 
 
@@ -62,7 +62,7 @@ def rows_by_shift(
 ) -> dict[str, Mask]:
     """Sets aside the rows in no shift. With no shifts, every row is in the one called risk."""
     if moments is not None:
-        _warn_of_midnight(moments.minute[tally.kept], ledger)
+        _warn_of_odd_times(moments.minute[tally.kept], ledger)
     if moments is None or not timing.shifts:
         return {"risk": tally.kept}
     names = pd.Index([shift.name for shift in timing.shifts])
@@ -115,16 +115,22 @@ def _in_zone(moments: Moments, timing: Timing, columns: list[str], ledger: Ledge
             f"{unmarked:,} times carry no UTC offset, so they count as written. If they are in "
             "UTC, say so (--times-are-utc)."
         )
-    _warn_of_midnight(moments.minute[convertible], ledger)
+    _warn_of_odd_times(moments.minute[convertible], ledger)
     return Moments(day, minute, moments.offset)
 
 
-def _warn_of_midnight(minutes: np.ndarray, ledger: Ledger) -> None:
-    known = minutes[np.isfinite(minutes)]
-    share = np.mean(known == 0) if len(known) else 0
-    if share == 1 or (share > _SUSPECT_SHARE_AT_MIDNIGHT and len(known) >= _FEWEST_TO_JUDGE):
+def _warn_of_odd_times(minutes: Floats, ledger: Ledger) -> None:
+    known = minutes[np.isfinite(minutes)].astype(int)
+    if not len(known):
+        return
+    shares, many = np.bincount(known) / len(known), len(known) >= _FEWEST_TO_JUDGE
+    usual = int(shares.argmax())
+    if shares[0] == 1 or (many and shares[usual] > _SUSPECT_SHARE_AT_ONE_TIME):
+        clock = f"{usual // 60:02d}:{usual % 60:02d}" if usual else "midnight"
         ledger.warn(
-            f"{'All' if share == 1 else f'{share:.0%}'} of the times are exactly midnight. That "
-            "usually means that the time was not recorded, or is in another column; counts by "
-            "shift are then wrong."
+            f"{'All' if shares[usual] == 1 else f'{shares[usual]:.0%}'} of the times are exactly "
+            f"{clock}. That usually means that the time was not recorded, or is in another "
+            "column; counts by shift are then wrong."
         )
+    elif many and known.max() < 13 * 60:
+        ledger.warn("No time is after 12:59. If AM and PM were lost, counts by shift are wrong.")

@@ -132,7 +132,7 @@ def _typed_numbers(cells: pd.Series) -> "pd.Series[float]":
 def _number(mark: str) -> str:
     group = "," if mark == "." else "."
     integer = rf"(\d+|[1-9]\d{{0,2}}([{group}]\d{{3}})+)"
-    return rf"[+-]?({integer}([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d+)?"
+    return rf"[+-]?({integer}([{mark}]\d*)?|[{mark}]\d+|\d+([{mark}]\d*)?[eE][+-]?\d+)"
 
 
 def _digits(texts: Texts) -> Texts:

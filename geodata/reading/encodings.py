@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
+_OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "gb18030", "big5", "cp932", "cp949")
 _COMMON_IN_THE_WEST = set("áéíóúüñçàèãäöß")
 _RARER_IN_THE_WEST = set("ìòùâêîôûõëïåæøœºª°€–’“”\u00a0")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
@@ -66,22 +67,25 @@ def guessed_encoding(content: bytes, name: str, chosen: str | None) -> tuple[str
     as_utf8 = sample.decode("utf-8", "replace")
     broken = as_utf8.count("\ufffd")
     if sum(not letter.isascii() for letter in as_utf8) >= 5 * broken:
-        return "utf-8", []
+        text = "A few letters are damaged, and read as \ufffd. Check the names that hold one."
+        return "utf-8", [Note(name, text, "warning")] if broken else []
     if chosen:
         return _checked(chosen), []
-    if sum(byte > 127 for byte in sample) > 0.6 * len(sample) and len(sample) > 20:
+    encoding = max(_WESTERN_PAGES, key=lambda page: _plausibility(sample, page))
+    other_script = sum(byte > 127 for byte in sample) > max(0.6 * len(sample), 3)
+    if other_script:
         from charset_normalizer import from_bytes
 
-        match = from_bytes(sample).best()
-        encoding = match.encoding if match else "cp1252"
-    else:
-        encoding = max(_WESTERN_PAGES, key=lambda page: _plausibility(sample, page))
+        match = from_bytes(sample, cp_isolation=list(_OTHER_SCRIPTS)).best()
+        encoding = match.encoding if match else encoding
     example = max(words[:20], key=len).decode(encoding, "replace")
     text = (
         f"It is not in UTF-8 and was read as {encoding}, which gives words like “{example}”. "
         "If that is garbled, name the encoding (--encoding)."
     )
-    return encoding, [Note(name, text)]
+    return encoding, [
+        Note(name, text, "info" if encoding == "cp1252" and not other_script else "warning")
+    ]
 
 
 def _plausibility(sample: bytes, encoding: str) -> int:

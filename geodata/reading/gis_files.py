@@ -107,7 +107,7 @@ def _copy_dbf(
     text = b" ".join([*field_names, content[header_bytes:]])
     encoding, notes = ("utf-8", []) if text.isascii() else guessed_encoding(text, name, chosen)
     if encoding in ("utf-8", chosen):
-        return records, encoding, []
+        return records, encoding, notes
     code_page = beside(path, ".cpg")
     if code_page and b"UTF" not in code_page.read_bytes().upper():
         shutil.copyfile(code_page, copy.with_suffix(".cpg"))

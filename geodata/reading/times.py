@@ -57,7 +57,9 @@ def read_moments(
     order = order or (None if needs_days else "day-first")
     read = [_column(text, name, order, len(texts) == 1 or i == 0) for i, text in enumerate(texts)]
     dated = max(read, key=lambda moments: np.count_nonzero(moments.day > 0))
-    timed = max(reversed(read), key=lambda moments: np.count_nonzero(moments.minute > 0))
+    # A time of day on the date column is an artefact once another column holds the time.
+    clocks = (other for other in read if other is not dated and np.isfinite(other.minute).any())
+    timed = next(clocks, dated)
     return Moments(dated.day, timed.minute, timed.offset)
 
 

@@ -2,8 +2,6 @@
 
 import re
 
-from playwright.sync_api import expect
-
 from tests.browser.steps import (
     choose,
     fill,
@@ -12,22 +10,10 @@ from tests.browser.steps import (
     run_job,
     scores,
     set_time_budget,
-    settle,
     unfold,
-    upload,
     visit,
 )
-
-
-def send(page, label, *files):
-    upload(page, label, files)
-    expect(page.get_by_text(files[0].name).first).to_be_visible()
-    expect(page.get_by_test_id("stFileChip")).to_have_count(0)
-    settle(page)
-
-
-def shows(page, text):
-    expect(page.get_by_test_id("stMain")).to_contain_text(text, timeout=30_000)
+from tests.browser.territory_steps import send, shows
 
 
 def solve_and_compare(page):
@@ -71,7 +57,7 @@ def test_chicago_from_its_published_files(page, server, shared):
     shows(page, "11,210 used + 0 duplicated in ID + 1 without coordinates + 34 outside")
     send(page, "Sector file", raw / "Boundaries - Police Districts (current).geojson")
     press(page, "Use this territory")
-    shows(page, "791 areas, with 2,710,501 residents in 5 groups. Risk: 11,210")
+    shows(page, "791 areas, with 2,710,501 residents in 5 groups. Risk: 11,210 (480 min)")
     shows(page, "current (22)")
 
     go_to(page, "Solve")

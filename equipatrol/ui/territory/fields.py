@@ -56,6 +56,8 @@ class Fields:
                 default=list(guess),
                 format_func=self._described,
                 placeholder="None",
+                wrap=True,
+                select_all=False,
                 help=help_text,
                 **self.kept(label),
             )

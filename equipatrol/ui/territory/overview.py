@@ -44,7 +44,8 @@ def show_overview(territory: Territory) -> None:
 def _summary(territory: Territory) -> str:
     people = territory.population
     shifts = (
-        f"{figure(total)} in {shift} ({territory.shift_minutes[str(shift)]:g} min)"
+        f"{figure(total)}{'' if shift == 'risk' else f' in {shift}'} "
+        f"({territory.shift_minutes[str(shift)]:g} min)"
         for shift, total in territory.risk.sum().items()
     )
     plans = (f"{name} ({len(sectors)})" for name, sectors in territory.current.items())

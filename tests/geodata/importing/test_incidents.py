@@ -10,6 +10,7 @@ from geodata.importing.shifts import parse_shift
 from geodata.periods import count_period
 from geodata.reading.dataset import Source
 from tests.geodata.samples import (
+    NORTH,
     UTM,
     imported,
     placed,
@@ -163,6 +164,25 @@ def test_times_that_are_all_midnight_are_warned_of(tmp_path):
     text = at_times("2024-01-01 00:00:00", "2024-01-02 00:00:00")
     territory = with_incidents(tmp_path, text, timing=Timing(shifts=SHIFTS))
     assert "All of the times are exactly midnight" in said(territory, "warning")
+
+
+@pytest.mark.parametrize(
+    ("times", "warning"),
+    [
+        (["05:00"] * 30, "exactly 05:00"),
+        ([f"{n % 12 + 1}:{n:02d}" for n in range(30)], "AM and PM"),
+    ],
+)
+def test_other_signs_of_lost_times_are_warned_of(tmp_path, times, warning):
+    territory = with_incidents(tmp_path, at_times(*times), timing=Timing(shifts=SHIFTS))
+    assert warning in said(territory, "warning")
+
+
+def test_a_slip_in_a_coordinate_is_counted_but_many_are_refused(tmp_path):
+    text = f"x,y\n{HERE}\n#REF!,{NORTH}\n440050 m,{NORTH}\n"
+    assert "1 used + 2 without coordinates" in said(with_incidents(tmp_path, text))
+    with pytest.raises(InputError, match="such as “440050 m”"):
+        with_incidents(tmp_path, text + f"440050 m,{NORTH}\n" * 9)
 
 
 def test_dates_without_times_cannot_be_counted_by_shift(tmp_path):

@@ -1,4 +1,4 @@
-"""An upload cannot write elsewhere, read another file, contact an address or exhaust the machine."""
+"""An upload cannot write elsewhere, read another file, contact an address or fill the disk."""
 
 import json
 import sqlite3

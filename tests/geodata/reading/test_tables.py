@@ -46,6 +46,7 @@ def test_any_encoding_gives_the_same_table(tmp_path, encoding):
         TABLE.replace("\n", "\n\n,,\n"),
         TABLE.replace("\n", ",\n"),
         TABLE.replace("007", '="007"'),
+        TABLE.replace("1.5", "1.500E+00").replace("1250.25", "1.25025E+03"),
         TABLE.upper(),
         TABLE.rstrip(),
         "sep=;\n" + TABLE.replace(",", ";"),
@@ -92,6 +93,12 @@ def test_a_second_header_of_labels_is_no_row(tmp_path):
     dataset = read_dataset(Source(written(tmp_path, "GEO,P1,P2\nId,Total,White\n1,20,10\n2,9,3\n")))
     assert len(dataset.rows) == 2
     assert dataset.labels["P2"] == "White"
+
+
+def test_another_script_is_recognised_with_a_warning(tmp_path):
+    path = written(tmp_path, "id,name\n1,Центральный район\n2,Северный округ\n", encoding="cp1251")
+    dataset = read_dataset(Source(path))
+    assert (dataset.rows["name"][1], dataset.notes[0].level) == ("Северный округ", "warning")
 
 
 def test_a_named_encoding_settles_a_code_page(tmp_path):
