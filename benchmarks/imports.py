@@ -7,6 +7,7 @@ export, and counted onto `--areas` (a tidy file) or onto a generated city of 2,1
 """
 
 import argparse
+import io
 import multiprocessing
 import sys
 import tempfile
@@ -14,6 +15,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import redirect_stderr
 from pathlib import Path
 
 import geopandas as gpd
@@ -74,8 +76,9 @@ def write_national_file(path: Path, side: int) -> None:
 
 def time_prepare(*words: str) -> float:
     start = time.perf_counter()
-    if equipatrol(["prepare", *words]) != 0:
-        raise SystemExit("prepare failed")
+    with redirect_stderr(io.StringIO()) as messages:
+        if equipatrol(["prepare", *words]) != 0:
+            raise RuntimeError(messages.getvalue())
     return time.perf_counter() - start
 
 
@@ -102,9 +105,7 @@ def watched(work: Callable[..., float], *arguments: object) -> tuple[float, floa
             peak[0] = max(peak[0], process.memory_info().rss)
 
     threading.Thread(target=watch, daemon=True).start()
-    with tempfile.TemporaryFile("w") as sys.stderr:
-        seconds = work(*arguments)
-    sys.stderr = sys.__stderr__
+    seconds = work(*arguments)
     done.set()
     return seconds, time.process_time(), peak[0] / 1e9
 
@@ -137,8 +138,8 @@ def main() -> None:
                 report(f"Graph of {count:,} areas, {kind}", time_graph, count, hairlines)
         if args.limits:
             write_national_file(folder / "nation.shp", side=500)
-            words = (str(folder / "nation.shp"), "--where=city=101", "--risk=risk")
-            report("2,500 areas cut from 250,000 features", time_prepare, *words, out)
+            cut = (str(folder / "nation.shp"), "--where=city=101", "--risk=risk")
+            report("2,500 areas cut from 250,000 features", time_prepare, *cut, out)
 
 
 if __name__ == "__main__":

@@ -94,7 +94,10 @@ def id_column(dataset: Dataset) -> str | None:
 
 
 def total_column(dataset: Dataset) -> str | None:
-    return next(iter(_counts(dataset, *_TOTALS)), None)
+    """Among pop_0, pop_1 and so on, none is the total unless it says so."""
+    tidy = [column for column in dataset.columns if column.lower().startswith("pop_")]
+    groups = {column for column in tidy if len(tidy) > 1 and "tot" not in column.lower()}
+    return next((column for column in _counts(dataset, *_TOTALS) if column not in groups), None)
 
 
 def group_columns(dataset: Dataset) -> list[str]:

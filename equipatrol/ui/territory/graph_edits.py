@@ -41,10 +41,10 @@ def show_graph_edits(territory: Territory) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         a, b = (
-            st.selectbox(label, territory.ids, None, key=label, width=240)
+            st.selectbox(label, ["", *territory.ids], key=label, width=240)
             for label in ("Link from", "Link to")
         )
-        incomplete = a is None or b is None
+        incomplete = not (a and b)
         st.button("Add link", disabled=incomplete, on_click=action(_set_link, (a, b), True))
         st.button("Remove link", disabled=incomplete, on_click=action(_set_link, (a, b), False))
     for verb, links in (("Added", edits.added_links), ("Removed", edits.removed_links)):

@@ -6,8 +6,12 @@ import streamlit as st
 
 from equipatrol.cli.prepare_syntax import command_for
 from equipatrol.ui import state
-from equipatrol.ui.territory import steps
+from equipatrol.ui.territory.boundary_step import LAYER_FILES, boundary_step
+from equipatrol.ui.territory.current_step import current_step
 from equipatrol.ui.territory.messages import refusals_shown
+from equipatrol.ui.territory.population_step import population_step
+from equipatrol.ui.territory.risk_step import risk_step
+from equipatrol.ui.territory.steps import Draft
 from equipatrol.ui.territory.uploads import uploader, uploads
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
@@ -64,7 +68,7 @@ def show_invitation() -> None:
     uploader(
         "boundaries",
         "Boundary file of your own city: a shapefile, GeoJSON, GeoPackage, KML or GeoParquet",
-        steps.LAYER_FILES,
+        LAYER_FILES,
         _start_afresh,
     )
     with st.container(horizontal=True):
@@ -84,11 +88,11 @@ def show_import() -> None:
         st.markdown("Check the guesses in each step, then press **Use this territory** at the end.")
         st.button("Cancel", on_click=_set_importing, args=(False,))
     _reading_options()
-    draft = steps.boundary_step()
+    draft = boundary_step()
     if draft is None:
         return
     # Every step is shown, so that one fault does not hide the next.
-    done = [run(draft) for run in (steps.population_step, steps.risk_step, steps.current_step)]
+    done = [run(draft) for run in (population_step, risk_step, current_step)]
     with st.container(border=True), refusals_shown():
         _last_step(draft, all(done))
 
@@ -109,7 +113,7 @@ def _reading_options() -> None:
         )
 
 
-def _last_step(draft: steps.Draft, ready: bool) -> None:
+def _last_step(draft: Draft, ready: bool) -> None:
     fields = draft.boundary_fields("last")
     usual = prepared_facts(fields.dataset).get("name") or fields.source.path.stem
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -1,0 +1,95 @@
+"""Step 2 of an import: residents by group."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from equipatrol.ui.territory.fields import Fields
+from equipatrol.ui.territory.steps import Draft, reckoned, step
+from equipatrol.ui.territory.uploads import file_input, uploads
+from equipatrol.ui.text import plain
+from geodata import InputError
+from geodata.importing import guesses
+from geodata.importing.population import count_population
+from geodata.importing.recipe import (
+    GroupValues,
+    Population,
+    Sum,
+)
+from geodata.importing.tables import join_table
+
+_GROUP_VALUES: dict[str, GroupValues | None] = {
+    "Whichever the numbers suggest": None,
+    "Counts": "counts",
+    "Percentages of the total": "percent",
+    "Fractions of the total": "fraction",
+}
+
+
+def population_step(draft: Draft) -> bool:
+    purpose = "Residents by group, from the boundary file or from a census table."
+    with step("2. Population", purpose) as outcome:
+        upload = file_input("table", "Census table (optional)", "CSV, TSV or Excel.")
+        fields = Fields("population", *upload) if upload else draft.boundary_fields("population")
+        ids, choices = draft.areas.ids, Population(())
+        if upload:
+            with outcome:
+                fields.preview()
+            guess = uploads().remembered(
+                "key",
+                (fields.source, draft.areas),
+                lambda: guesses.matching_columns(ids, fields.dataset),
+            )
+            key = fields.columns(
+                "Area id in the table", guess, "One column, or its parts in order."
+            )
+            choices = joining = Population(
+                (), table=upload[0], table_id=key, where=fields.filters("rows")
+            )
+        choices = _group_choices(fields, choices)
+        if upload:
+            draft.table = reckoned(
+                "table",
+                (draft.areas, joining),
+                lambda notes: join_table(ids, fields.dataset, joining, notes),
+                outcome,
+            )
+        if not choices.groups:
+            raise InputError(
+                "Choose the columns of the groups, or add a census table that has them."
+            )
+        source = draft.table or draft.areas
+        reckoned(
+            "people",
+            (source, choices),
+            lambda notes: count_population(ids, source, choices, notes),
+            outcome,
+        )
+        draft.recipe = replace(draft.recipe, population=choices)
+        return True
+    return False
+
+
+def _group_choices(fields: Fields, choices: Population) -> Population:
+    columns = fields.columns(
+        "Groups", fields.guess(guesses.group_columns), "A column a group. They must not overlap."
+    )
+    total = fields.column(
+        "Total residents",
+        fields.guess(guesses.total_column),
+        "Residents who are in none of the groups then form a group of their own.",
+    )
+    groups: dict[str, tuple[str, ...]] = {}
+    with st.expander("Rename or merge groups"):
+        st.caption("Columns that are given the same name become one group.")
+        for column in columns:
+            guess = guesses.group_name(fields.dataset, column)
+            name = st.text_input(f"Name of {plain(column)}", guess, **fields.kept(f"name {column}"))
+            groups[name.strip() or guess] = (*groups.get(name.strip() or guess, ()), column)
+    with st.expander("More options for population"):
+        values = fields.choice("The group columns hold", _GROUP_VALUES)
+    sums = (
+        Sum(parts, None if parts in ((name,), (f"pop_{name}",)) else name)
+        for name, parts in groups.items()
+    )
+    return replace(choices, groups=tuple(sums), total=total, values=values)

@@ -1,0 +1,82 @@
+"""Step 3 of an import: risk by shift."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from equipatrol.ui.territory.fields import Fields
+from equipatrol.ui.territory.incident_form import INCIDENT_FILES, incident_form, shift_table
+from equipatrol.ui.territory.steps import Draft, reckoned, step
+from equipatrol.ui.territory.uploads import file_input, uploads
+from equipatrol.ui.text import plain
+from geodata.build import DEFAULT_SHIFT_MINUTES
+from geodata.importing import guesses
+from geodata.importing.prepare import prepared_facts, read_risk
+from geodata.importing.recipe import (
+    Recipe,
+    Sum,
+)
+
+
+def risk_step(draft: Draft) -> bool:
+    purpose = "Where patrols are needed: columns of counts, or a file of incidents."
+    with step("3. Risk", purpose) as outcome:
+        recipe, fields = draft.recipe, draft.boundary_fields("risk")
+        if upload := file_input("incidents", "Incidents (optional)", INCIDENT_FILES):
+            incident_fields = Fields("incidents", *upload)
+            with outcome:
+                incident_fields.preview()
+            recipe = replace(recipe, incidents=incident_form(incident_fields, shift_table))
+        else:
+            recipe = replace(recipe, risk=_risk_columns(fields, draft))
+        recipe = replace(recipe, shift_minutes=_shift_lengths(fields, recipe))
+        with st.expander("More options for risk"):
+            even = st.slider(
+                "Demand shared evenly (%)",
+                0,
+                100,
+                help="Keeps areas with no recorded incident from getting no patrol time.",
+                **fields.kept("even"),
+            )
+            blank = not upload and st.checkbox("A blank means no incidents", **fields.kept("blank"))
+        recipe = replace(recipe, even_share=even / 100, blank_risk_is_zero=blank)
+        areas, table, read = draft.areas, draft.table, uploads().read
+        inputs = (areas, table, recipe.risk, recipe.incidents, even, blank)
+        reckoned(
+            "risk", inputs, lambda notes: read_risk(recipe, areas, table, read, notes), outcome
+        )
+        draft.recipe = recipe
+        return True
+    return False
+
+
+def _risk_columns(fields: Fields, draft: Draft) -> tuple[Sum, ...]:
+    guess = fields.guess(guesses.risk_columns)
+    columns = fields.columns("Risk columns", guess, "A column a shift, unless they are added up.")
+    if draft.table and draft.recipe.population.table:
+        in_table = Fields("table risk", draft.recipe.population.table, draft.table.dataset)
+        columns += in_table.columns("Risk columns in the census table")
+    are_kinds = bool(guess) and not guess[0].lower().startswith("risk")
+    if len(columns) > 1 and st.checkbox(
+        "Add them up into one shift", are_kinds, **fields.kept("add")
+    ):
+        return (Sum(columns, "risk"),)
+    return tuple(Sum((column,), column) for column in columns)
+
+
+def _shift_lengths(fields: Fields, recipe: Recipe) -> dict[str, float]:
+    """Asked only for shifts whose hours are not known."""
+    names = [str(item.name) for item in recipe.risk]
+    if recipe.incidents and not recipe.incidents.timing.shifts:
+        names = ["risk"]
+    noted = prepared_facts(fields.dataset).get("shift_minutes", {})
+    lengths, columns = {}, st.columns(2)
+    for position, name in enumerate(names):
+        usual = noted.get(name, DEFAULT_SHIFT_MINUTES) if recipe.risk else DEFAULT_SHIFT_MINUTES
+        label = "Minutes in the shift" if name == "risk" else f"Minutes in {plain(name)}"
+        minutes = columns[position % 2].number_input(
+            label, value=float(usual), step=30.0, format="%g", **fields.kept(f"minutes {name}")
+        )
+        if minutes != usual:
+            lengths[name] = minutes
+    return lengths
