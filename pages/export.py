@@ -21,5 +21,5 @@ with right:
     balance_slider(desk)
 show_if_out_of_date(desk, scenario)
 show_scores(result)
-show_downloads(desk, desk.choices.shown or "", scenario)
 show_notices(result.notices)
+show_downloads(desk, desk.choices.shown or "", scenario)

@@ -146,7 +146,7 @@ def text_layer(
         font_weight=700 if bold else 400,
         font_settings={"fontSize": 2 * largest},
         background=True,
-        get_background_color=rgba(PAPER, 215 if bold else 130),
+        get_background_color=rgba(PAPER, 215),
         background_padding=[smallest // 4, smallest // 8],
     )
 

@@ -57,6 +57,7 @@ def show_chart(figure: Any, key: str) -> None:
 
 def show_sector_table(card: Scorecard) -> None:
     table = card.by_sector.rename_axis("sector").reset_index()
+    table["risk"] = table["risk"].where(table["risk"] < 10, table["risk"].round(1))
     show_table(table if (table["pieces"] > 1).any() else table.drop(columns="pieces"))
 
 

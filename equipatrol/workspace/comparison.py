@@ -94,9 +94,9 @@ def overview(desk: Desk) -> pd.DataFrame:
 
 
 def all_frontiers(desk: Desk) -> pd.DataFrame:
-    """Of every plan that can be scored; `overview` names those that cannot."""
+    """The latest first, of every plan that can be scored; `overview` names those that cannot."""
     frontiers = [pd.DataFrame(columns=["plan", "lambda", "w_s", "w_c"])]
-    for plan in plan_names(desk):
+    for plan in reversed(plan_names(desk)):
         with suppress(InputError):
             frontiers.append(_own_frontier(desk, scenario_of(desk, plan), str(plan)))
     return pd.concat(frontiers)

@@ -9,7 +9,7 @@ import pytest
 import shapely
 from streamlit.testing.v1 import AppTest
 
-from equipatrol.studies import Study
+from equipatrol.studies import Study, open_study
 from equipatrol.ui.shell import PAGES
 from equipatrol.ui.text import plain
 from equipatrol.workspace import Workspace
@@ -199,6 +199,22 @@ def test_will_it_hold_gives_a_verdict_for_fixed_and_for_reallocated_minutes(dash
     assert "minutes fixed" in verdicts
     assert "minutes re-allocated" in verdicts
     assert set(dashboard.table_with("places")["plan"]) == {"proposed", "current", "gain"}
+
+
+def test_another_period_is_scored_and_kept_with_the_study(dashboard):
+    places = town().shapes.representative_point()
+    incidents = "lon,lat\n" + "".join(f"{place.x},{place.y}\n" for place in places) * 3
+    dashboard.load(town(), planned=True).open("Will it hold?")
+    dashboard.set("file_uploader", "Incidents of", [("next.csv", incidents.encode(), "text/csv")])
+    assert "On the other period" in dashboard.press("Test the plan").says("subheader")
+    kept = open_study(dashboard.desk.path).choices["other_periods"]
+    assert kept == {"day": dict.fromkeys(town().ids, 3)}
+
+
+def test_the_exact_method_says_optimal_once_cbc_has_proved_it(dashboard):
+    dashboard.load(town()).open("Solve").set("radio", "Method", "exact")
+    dashboard.set("slider", "Sectors", 1).set("number_input", "Time budget", 120.0).press("Solve")
+    assert "CBC proved" in dashboard.says("markdown")
 
 
 @pytest.mark.parametrize(
