@@ -47,7 +47,7 @@ class Instance:
         return np.divide(minutes, self.demand, out=unknown, where=self.demand > 0)
 
     def contact(self, minutes: Floats) -> Floats:
-        return minutes @ self.contact_rate
+        return np.asarray(minutes @ self.contact_rate)
 
     def scores(self, minutes: Floats) -> tuple[float, float]:
         """W_s [8-10] and W_c [12-14] of these minutes by area."""

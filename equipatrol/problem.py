@@ -18,6 +18,8 @@ from geodata import InputError, SectorMap, Territory
 from geodata.barriers import crossed_edges
 from geodata.text import listed, natural_order
 
+IDLE_BARRIERS = "The barriers cross no link between areas, so they change nothing."
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -98,6 +100,9 @@ def _problem(territory: Territory, settings: Settings) -> Problem:
         for shift in shifts
     ]
     names = _fixed_names(territory, settings)
+    idle_barriers = (
+        [IDLE_BARRIERS] if settings.barriers and edges.shape == territory.edges.shape else []
+    )
     return Problem(
         territory=territory,
         settings=settings,
@@ -106,13 +111,13 @@ def _problem(territory: Territory, settings: Settings) -> Problem:
         shifts=shifts,
         groups=tuple(population.columns),
         fixed_names=names,
-        notices=_group_notices(list(territory.population.columns), list(population.columns)),
+        notices=(*idle_barriers, *_group_notices(territory, list(population.columns))),
     )
 
 
-def _group_notices(groups: list[str], peopled: list[str]) -> tuple[str, ...]:
+def _group_notices(territory: Territory, peopled: list[str]) -> tuple[str, ...]:
     notices = []
-    if empty := [group for group in groups if group not in peopled]:
+    if empty := [group for group in territory.population.columns if group not in peopled]:
         notices.append(f"Groups with no members are left out of W_c: {listed(empty)}.")
     if len(peopled) == 1:
         notices.append("With one population group there is no trade-off: λ changes nothing.")

@@ -111,14 +111,14 @@ def scores_under(
 ) -> tuple[float, float]:
     """W_s and W_c under other counts, with `minutes` by area held fixed, or else re-allocated."""
     problem, _ = fixed_problem(territory, settings, sectors)
-    counts = risk.reindex(problem.ids).to_numpy(np.float64)
+    counts = np.asarray(risk.reindex(problem.ids), np.float64)
     if not ((counts >= 0).all() and counts.sum() > 0):
         raise InputError(
             "The other counts must give every area a number, 0 or more, and some area more than 0."
         )
     instance = replace(problem.judge.shifts[0], risk=counts)
     if minutes is not None:
-        return instance.scores(minutes.reindex(problem.ids).to_numpy(np.float64))
+        return instance.scores(np.asarray(minutes.reindex(problem.ids), np.float64))
     judge = Judge([instance], trees_from=problem.judge)
     plan = problem.plan_of(sectors)
     if payoff is None and 0 < settings.lambda_ < 1:

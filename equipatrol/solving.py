@@ -125,8 +125,8 @@ class _Run:
         prover.run()
         if prover.unproved:
             self.notices.append(
-                f"CBC did not finish its proof at λ = {_figures(prover.unproved)} in the time it "
-                "had. The plans there are the best found, and their gap is to a proved bound."
+                f"CBC did not finish its proof at λ = {_figures(prover.unproved)}. The plans there "
+                "are the best found, and their gap is to a proved bound."
             )
         if prover.unproved_ties:
             self.notices.append(

@@ -36,12 +36,12 @@ class Prover:
                 continue
             clock = self.clock.part(1 / (len(lambdas) - done))
             first = clock.part(1 - TIE_BREAK_SHARE) if weights.is_end else clock
-            if not self._maximise(lambda_, weights, first):
+            if not self.maximise(lambda_, weights, first):
                 self.unproved.append(lambda_)
             elif weights.is_end and not self._break_tie(lambda_, weights, clock):
                 self.unproved_ties.append(lambda_)
 
-    def _maximise(self, lambda_: float, weights: Weights, clock: Clock) -> bool:
+    def maximise(self, lambda_: float, weights: Weights, clock: Clock) -> bool:
         answer = self._ask(lambda_, weights, [weights], clock)
         if answer.bound is None or not self.pool.plans:
             return False

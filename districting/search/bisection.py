@@ -63,7 +63,8 @@ def bisected(
 ) -> list[Ints]:
     """The areas of each sector, given that pieces ≤ sectors ≤ areas."""
     pieces = graph.pieces()
-    amount, found = amount.copy(), []
+    amount = amount.copy()
+    found: list[Ints] = []
     # An area that needs more than a whole shift gets sectors that never leave it.
     while sharing and amount.max() > shift_minutes and sectors - len(found) > len(pieces):
         found.append(np.array([amount.argmax()]))

@@ -123,7 +123,7 @@ class Climb:
         if first_look or judge.rules.max_moves is not None:
             return [self._open]
         touching, free = layout.plan.touching(judge.graph), set(self._open.tolist())
-        regions = []
+        regions: list[Ints] = []
         for sector in np.argsort(self._ease(layout), kind="stable").tolist():
             if sector in free:
                 sizes = REGION_SECTORS if regions else TIGHTEST_REGION_SECTORS

@@ -58,4 +58,4 @@ class Layout:
         for change in changes:
             travel[change.sectors] = change.travel
         parts = [Memberships(*(column[kept] for column in self.held)), *(c.held for c in changes)]
-        return Layout(Memberships(*map(np.concatenate, zip(*parts, strict=True))), travel)
+        return Layout(Memberships._make(map(np.concatenate, zip(*parts, strict=True))), travel)

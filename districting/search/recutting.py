@@ -30,7 +30,8 @@ class _Cut(NamedTuple):
     leg: int
 
     def sides(self, size: int) -> list[tuple[int, ...]]:
-        a, b, minutes = (np.delete(column, self.leg) for column in self.tree[:3])
+        kept = np.arange(len(self.tree.a)) != self.leg
+        a, b, minutes = self.tree.a[kept], self.tree.b[kept], self.tree.minutes[kept]
         pieces = Graph(size, a, b, minutes, border=minutes).pieces(self.areas)
         return [tuple(piece.tolist()) for piece in pieces]
 

@@ -79,7 +79,7 @@ class Redrawer:
         )
 
     def _leg(self, state: State) -> float:
-        """The scale of travel here: a leg of the lightest tree is a little shorter than most arcs."""
+        """The scale of travel here: a tree's legs are a little shorter than most arcs."""
         typical = float(np.median(state.arcs["travel"])) if len(state.arcs) else 0.0
         return max(typical * 0.75, 1e-5 * float(self._shift_minutes.mean()))
 

@@ -26,7 +26,12 @@ def first_plan(judge: Judge, amount: Floats, random: np.random.Generator) -> Pla
     for _ in range(ATTEMPTS):
         try:
             if rules.home is None or rules.max_moves is None:
-                return _repaired(judge.graph, rules, _fresh(judge, amount, random), random)
+                wanted = _fresh(judge, amount, random)
+                return (
+                    _repaired(judge.graph, rules, wanted, random)
+                    if rules.locks
+                    else Plan.of(wanted)
+                )
             wanted = [set(areas) for areas in rules.home.members]
             plan = _repaired(judge.graph, rules, wanted, random)
             moved = plan.moved_from(rules.home, judge.graph.size)

@@ -1,7 +1,7 @@
 """The `equipatrol` command."""
 
 import argparse
-import importlib.util
+import importlib
 import sys
 import time
 from collections.abc import Sequence
@@ -42,6 +42,5 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in COMMAND_MODULES:
-        if importlib.util.find_spec(f"equipatrol.cli.{module}"):
-            importlib.import_module(f"equipatrol.cli.{module}").register(commands)
+        importlib.import_module(f"equipatrol.cli.{module}").register(commands)
     return parser

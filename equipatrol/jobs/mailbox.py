@@ -1,12 +1,14 @@
 """The folder through which the dashboard and one worker talk. It outlasts both."""
 
 import json
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
 from equipatrol.files import write_atomically
 from equipatrol.scenario import Progress, Scenario, scenario_from_json, scenario_to_json
+from geodata import InputError
 
 Table = dict[str, Any]
 """What a side job found: its `rows`, and whatever must be said beside them."""
@@ -56,11 +58,13 @@ class Mailbox:
 
     def post_progress(self, progress: Progress) -> None:
         self.beat()
-        if progress.best is not None and progress.best != self._posted_best:
-            self._write("best", scenario_to_json(progress.best))
-            self._posted_best = progress.best
         news = {name: getattr(progress, name) for name in ("message", "fraction", "w_s", "w_c")}
-        self._write("progress", news)
+        # Windows will not replace a file while the dashboard reads it. The next news makes up.
+        with suppress(InputError):
+            if progress.best is not None and progress.best != self._posted_best:
+                self._write("best", scenario_to_json(progress.best))
+                self._posted_best = progress.best
+            self._write("progress", news)
 
     def progress(self) -> Progress | None:
         return Progress(**saved) if (saved := self._read("progress")) else None
