@@ -1,0 +1,62 @@
+"""How good the plans are in the time that each case allows."""
+
+import json
+import subprocess
+import sys
+import time
+from dataclasses import replace
+from statistics import median
+
+from benchmarks.cases import Bench, Case, print_header, print_row
+from equipatrol.scoring import FRONTIER_LAMBDAS, frontier
+from equipatrol.solving import solve
+
+
+def best_known(bench: Bench) -> None:
+    """By the command, as a user would run it, so the seconds include starting and writing."""
+    print_header("Case", "Limit, s", "Longest run, s", "W_s", "Range", "Over best known", "Gap")
+    for case in bench.cases:
+        w_s, gaps, seconds = zip(*(_solved(bench, case, seed) for seed in bench.seeds), strict=True)
+        print_row(
+            case.name,
+            f"{case.settings.time_limit:g}",
+            f"{max(seconds):.1f}",
+            f"{median(w_s):.5f}",
+            f"{max(w_s) - min(w_s):.5f}",
+            f"{median(w_s) - case.best_known:+.5f}" if case.best_known else "",
+            f"{median(gaps):.2%}",
+        )
+
+
+def compromises(bench: Bench) -> None:
+    """The whole frontier in the case's seconds, and its least lead over the current plan."""
+    between = FRONTIER_LAMBDAS[1:-1]
+    print_header("Case", *(f"Gap at λ = {lambda_}" for lambda_ in between), "Least lead")
+    for case in bench.paper_cases:
+        gaps, leads = [], []
+        for seed in bench.seeds:
+            settings = replace(case.settings, seed=seed)
+            scenario = solve(case.territory, settings, lambdas=FRONTIER_LAMBDAS)
+            points = frontier(case.territory, scenario)
+            gaps.append(points["gap"].iloc[1:4].tolist())
+            assert scenario.payoff
+            rows = zip(points["lambda"], points["w_s"], points["w_c"], strict=True)
+            values = [scenario.payoff.weights(at).value(w_s, w_c) for at, w_s, w_c in rows]
+            todays = values[len(FRONTIER_LAMBDAS) :]
+            leads += [ours - theirs for ours, theirs in zip(values, todays, strict=False)]
+        medians = (f"{median(column):.2%}" for column in zip(*gaps, strict=True))
+        print_row(case.name, *medians, f"{min(leads):+.5f}" if leads else "")
+
+
+def _solved(bench: Bench, case: Case, seed: int) -> tuple[float, float, float]:
+    out = bench.scratch / f"{case.name}-{seed}"
+    effort = ["--lambda=1", f"--time-limit={case.settings.time_limit}", f"--seed={seed}"]
+    command = ["-m", "equipatrol", "solve", case.areas, *case.model_options, *effort, "--out", out]
+    started = time.perf_counter()
+    subprocess.run([sys.executable, *map(str, command)], check=True, capture_output=True)
+    seconds = time.perf_counter() - started
+    if bench.checker:
+        check = [sys.executable, bench.checker, case.areas, out, *case.model_options]
+        subprocess.run(list(map(str, check)), check=True, stdout=subprocess.DEVNULL)
+    summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
+    return summary["w_s"], summary["gap"], seconds
