@@ -44,7 +44,7 @@ class Instance:
     def service(self, minutes: Floats) -> Floats:
         """Minutes over demand for each area [7], and NaN where there is no risk."""
         unknown = np.full(len(minutes), np.nan)
-        return np.divide(minutes, self.demand, out=unknown, where=self.demand > 0)
+        return np.asarray(np.divide(minutes, self.demand, out=unknown, where=self.demand > 0))
 
     def contact(self, minutes: Floats) -> Floats:
         return np.asarray(minutes @ self.contact_rate)

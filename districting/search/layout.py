@@ -57,5 +57,6 @@ class Layout:
         travel = self.travel.copy()
         for change in changes:
             travel[change.sectors] = change.travel
-        parts = [Memberships(*(column[kept] for column in self.held)), *(c.held for c in changes)]
+        unchanged = Memberships._make(column[kept] for column in self.held)
+        parts = [unchanged, *(change.held for change in changes)]
         return Layout(Memberships._make(map(np.concatenate, zip(*parts, strict=True))), travel)
