@@ -6,7 +6,8 @@ import re
 _PUNCTUATION = re.compile(r"[!-/:-@\[-^`{-~]|(?<![^\W_])_|_(?![^\W_])")
 # Streamlit turns these into links, emoji and arrows even when they are escaped.
 _STILL_READ = re.compile(
-    r":(?=//|(?:[\w+/-]*[a-z][\w+/-]*|[+-]1|100|1234):)|www(?=\.)|@(?=\w)|[<-](?=-)|-(?=>)|[<>~](?==)",
+    r":(?=//|(?:[\w+/-]*[a-z][\w+/-]*|[+-]1|100|1234):)|www(?=\.)|@(?=[\w-]*\.)"
+    r"|[<-](?=-)|-(?=>)|[<>~](?==)",
     re.IGNORECASE,
 )
 _WORD_JOINER = "\u2060"

@@ -15,6 +15,8 @@ from geodata.shapes import Floats
 from geodata.text import folded
 
 DateOrder: TypeAlias = Literal["day-first", "month-first"]
+# Where only the time of day is needed, each date is read in whichever way makes it one.
+_Order: TypeAlias = DateOrder | Literal["either"] | None
 DAY_MINUTES = 24 * 60
 
 _MONTHS = (
@@ -54,8 +56,8 @@ def read_moments(
     texts = [as_text(column) for _, column in cells.items()]
     if len(texts) >= 3:
         texts = [joined(texts[:3], "-").rename(str(texts[0].name)), *texts[3:4]]
-    order = order or (None if needs_days else "day-first")
-    read = [_column(text, name, order, len(texts) == 1 or i == 0) for i, text in enumerate(texts)]
+    taken: _Order = order or (None if needs_days else "either")
+    read = [_column(text, name, taken, i == 0) for i, text in enumerate(texts)]
     dated = max(read, key=lambda moments: np.count_nonzero(moments.day > 0))
     # A time of day on the date column is an artefact once another column holds the time.
     clocks = (other for other in read if other is not dated and np.isfinite(other.minute).any())
@@ -63,7 +65,7 @@ def read_moments(
     return Moments(dated.day, timed.minute, timed.offset)
 
 
-def _column(texts: Texts, name: str, order: DateOrder | None, may_be_date: bool) -> Moments:
+def _column(texts: Texts, name: str, order: _Order, may_be_date: bool) -> Moments:
     """Each distinct spelling is parsed once."""
     codes, spellings = texts.factorize()
     distinct = pd.Series(spellings, name=texts.name).str.lower()
@@ -111,7 +113,7 @@ def _from_numbers(texts: Texts, may_be_date: bool) -> Floats:
     return np.array([days, minutes, np.zeros(len(numbers))])
 
 
-def _from_words(texts: Texts, name: str, order: DateOrder | None) -> Floats:
+def _from_words(texts: Texts, name: str, order: _Order) -> Floats:
     found = compute.extract_regex(pa.array(texts), _CLOCK).flatten()
     before, hours, minutes, half, zone, after = (
         pd.Series(field, dtype="str").fillna("") for field in found
@@ -149,7 +151,7 @@ def _offset(zone: str) -> float:
     return (-1 if found[1] == "-" else 1) * (60.0 * int(found[2]) + int(found[3] or 0))
 
 
-def _days(texts: Texts, name: str, order: DateOrder | None) -> Floats:
+def _days(texts: Texts, name: str, order: _Order) -> Floats:
     codes, spellings = texts.factorize()
     fields = [_date_fields(text) for text in spellings]
     year, first, second, open_order = np.array(fields, dtype=float).reshape(-1, 4).T
@@ -157,7 +159,7 @@ def _days(texts: Texts, name: str, order: DateOrder | None) -> Floats:
     if undecided.any():
         examples = [f"“{text.strip(' ,')}” in column {texts.name}" for text in spellings[undecided]]
         order = order or _date_order(first[undecided], second[undecided], examples, name)
-    swap = undecided & (order == "day-first")
+    swap = undecided & (first > 12 if order == "either" else order == "day-first")
     month, day = np.where(swap, second, first), np.where(swap, first, second)
     dates = pd.to_datetime(
         pd.DataFrame({"year": year, "month": month, "day": day}), errors="coerce"

@@ -30,7 +30,7 @@ WEBGL_ONLY_AT = """{
 }"""
 OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
 # Long enough for a first compilation on a busy machine; no test waits this long when all is well.
-PATIENCE_SECONDS = 240
+PATIENCE_SECONDS = 120
 
 
 class Server:

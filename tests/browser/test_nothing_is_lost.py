@@ -66,7 +66,7 @@ def test_five_browsers_solve_at_once_and_each_keeps_only_its_own(new_page, serve
     for sectors, page in pages.items():
         expect(page.get_by_test_id("stSidebar")).to_contain_text("1 scenario")
         steps.visit(page, server, "studies")
-        expect(page.get_by_text("Open now")).to_have_count(1)
+        expect(page.get_by_text("Open now", exact=True)).to_have_count(1)
         expect(page.locator('[class*="st-key-kept_"]')).to_have_count(1)
         (scenario,) = open_study(
             steps.download(page, "Save to a file", tmp_path)
