@@ -10,6 +10,7 @@ from tests.browser.steps import (
     run_job,
     scores,
     set_time_budget,
+    slide,
     unfold,
     visit,
 )
@@ -18,7 +19,9 @@ from tests.browser.territory_steps import send, shows
 
 def solve_and_compare(page):
     go_to(page, "Solve")
-    set_time_budget(page, 2)
+    # At a compromise, a better plan may give up some W_s.
+    slide(page, "Balance", "End")
+    set_time_budget(page, 5)
     run_job(page)
     proposed, current = scores(page)[:2]
     assert proposed > current > 0
