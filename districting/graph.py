@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
 from scipy.sparse import csgraph, csr_array
 
 from districting.arrays import Floats, Ints
@@ -58,6 +59,15 @@ class Graph:
         a, b = position[self.a], position[self.b]
         kept = (a >= 0) & (b >= 0)
         return Graph(len(areas), a[kept], b[kept], self.minutes[kept], self.border[kept])
+
+    def clumps(self, areas: Sequence[int]) -> list[tuple[int, ...]]:
+        """The sets of three or more of these areas that Kruskal's algorithm forms."""
+        forest, joined = self.among(np.array(areas)).spanning_forest, DisjointSet(range(len(areas)))
+        found = []
+        for leg in np.argsort(forest.minutes):
+            joined.merge(forest.a[leg], forest.b[leg])
+            found.append(tuple(sorted(areas[at] for at in joined.subset(forest.a[leg]))))
+        return [clump for clump in found if len(clump) > 2]
 
     def pieces(self, areas: Sequence[int] | None = None) -> list[Ints]:
         """The connected pieces of these areas, or of all, largest first."""

@@ -48,7 +48,7 @@ def check_exact(problem: Problem) -> None:
     if areas * settings.sectors > LARGEST_EXACT:
         raise InputError(
             f"{areas:,} areas in {settings.sectors} sectors are too many for the exact method, "
-            f"which takes up to {LARGEST_EXACT:,} areas × sectors and proves only a few dozen "
+            f"which takes up to {LARGEST_EXACT:,} areas × sectors and proves only about twenty "
             "areas. Use the search."
         )
 

@@ -18,7 +18,7 @@ from equipatrol.scenario import Progress, Scenario
 from equipatrol.settings import Settings
 from geodata import Territory
 
-# The exact method spends this part of its time on a plan for CBC to start from.
+# The exact method spends up to this part of its time on a plan for CBC to start from.
 SEARCH_SHARE = 0.15
 
 OnProgress: TypeAlias = Callable[[Progress], None]
@@ -63,7 +63,14 @@ def solve(
     seed = [settings.seed, zlib.crc32(repr(earlier).encode())]
     exact = settings.method == "exact"
     search_clock = clock.part(SEARCH_SHARE) if exact else clock
-    search = Search(pool, search_clock, seed=seed, resume=bool(earlier), on_round=run.searched)
+    search = Search(
+        pool,
+        search_clock,
+        seed=seed,
+        resume=bool(earlier),
+        use_the_time=not exact,
+        on_round=run.searched,
+    )
     unmet = None
     try:
         search.run(threads)

@@ -11,7 +11,7 @@
     [21-33]  y spans x as a tree: one arc enters each member but the root, and flow reaches all
 
 The tightening: arcs are directed, a root is its sector's area of highest demand, sectors are in
-the order of their roots, and short cycles are forbidden outright.
+the order of their roots, and cycles that are short or lie among close areas are forbidden outright.
 
 Without `flows`, y is continuous. That relaxation is several times quicker, its bound holds for the
 whole programme, and its optimum is the true one whenever its trees turn out to be real.
@@ -35,7 +35,7 @@ from districting.rules import Rules
 # Rounding must not cut off the very plan that a floor came from.
 FLOOR_SLACK = 1e-8
 # Longer cycles are too many on a large graph.
-FEW_AREAS, LONG_CYCLE, SHORT_CYCLE = 30, 6, 3
+FEW_AREAS, LONG_CYCLE, SHORT_CYCLE = 30, 4, 3
 REAL_MINUTES = 1e-5
 
 
@@ -69,7 +69,7 @@ class Formulation:
         self._add_shifts()
         self._add_scores()
         self._add_trees()
-        self._forbid_short_cycles()
+        self._forbid_likely_cycles()
         if flows:
             self._add_flows()
         self._add_root_order()
@@ -90,14 +90,13 @@ class Formulation:
             for tree, y in zip(map(graph.tree, self.plan().members), self._y, strict=True)
         )
 
-    def forbid_cycles_in(self, areas: Collection[int], *, thoroughly: bool) -> None:
-        """A tree has fewer legs among these areas than members: leave out any one, or the first."""
+    def forbid_cycles_in(self, areas: Collection[int]) -> None:
+        """A tree has fewer legs among these areas than it has members there."""
         inner = np.flatnonzero(np.isin(self._tail, list(areas)) & np.isin(self._head, list(areas)))
         ranked = self._ranked[np.isin(self._ranked, list(areas))].tolist()
         for x, y in zip(self._x, self._y, strict=True):
             legs = mip.xsum(y[arc] for arc in inner)
-            for left_out in ranked if thoroughly else ranked[:1]:
-                self.model.add_constr(legs <= mip.xsum(x[i] for i in ranked if i != left_out))
+            self.model.add_constr(legs <= mip.xsum(x[area] for area in ranked[1:]))
 
     def _variables(self, name: str, count: int, kind: str) -> list[list[mip.Var]]:
         return [
@@ -152,12 +151,15 @@ class Formulation:
                 for end in (self._tail[edge], self._head[edge]):
                     self.model.add_constr(y[edge] + y[edge + edges] <= x[end])
 
-    def _forbid_short_cycles(self) -> None:
+    def _forbid_likely_cycles(self) -> None:
         graph = self._instance.graph
         edges = nx.Graph(zip(graph.a.tolist(), graph.b.tolist(), strict=True))
         longest = LONG_CYCLE if graph.size <= FEW_AREAS else SHORT_CYCLE
-        for areas in sorted({tuple(sorted(cycle)) for cycle in nx.simple_cycles(edges, longest)}):
-            self.forbid_cycles_in(areas, thoroughly=False)
+        likely = {tuple(sorted(cycle)) for cycle in nx.simple_cycles(edges, longest)}
+        if graph.size <= FEW_AREAS:
+            likely.update(graph.clumps(range(graph.size)))
+        for areas in sorted(likely):
+            self.forbid_cycles_in(areas)
 
     def _add_flows(self) -> None:
         size, arcs = len(self._entering), len(self._tail)

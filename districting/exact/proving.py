@@ -14,7 +14,6 @@ from districting.pool import Pool
 SECONDS_EACH = 120.0
 # CBC's tolerances let its numbers stray this far from the true scores.
 TOLERANCE = 1e-5
-TIE_BREAK_SHARE = 0.25
 
 
 @dataclass
@@ -35,8 +34,7 @@ class Prover:
             if weights.is_end and lambda_ not in (0, 1):
                 continue
             clock = self.clock.part(1 / (len(lambdas) - done))
-            first = clock.part(1 - TIE_BREAK_SHARE) if weights.is_end else clock
-            if not self.maximise(lambda_, weights, first):
+            if not self.maximise(lambda_, weights, clock):
                 self.unproved.append(lambda_)
             elif weights.is_end and not self._break_tie(lambda_, weights, clock):
                 self.unproved_ties.append(lambda_)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import mip
+import mip.cbc
 
 from districting.clock import Clock
 from districting.exact.formulation import Formulation, Task
@@ -33,12 +34,10 @@ def answer(task: Task, clock: Clock) -> Answer:
         known = Answer(None, found.bound, found.closed and found.bound <= reached)
         if known.closed or not found.closed:
             return known
-        sectors = [graph.pieces(areas) for areas in found.plan.members]
-        broken = [piece for pieces in sectors if len(pieces) > 1 for piece in pieces]
-        if not broken:
-            break
-        for piece in broken:
-            relaxed.forbid_cycles_in(piece.tolist(), thoroughly=True)
+        # These are just the limits that give this plan its true travel.
+        for areas in found.plan.members:
+            for clump in graph.clumps(areas):
+                relaxed.forbid_cycles_in(clump)
     whole = solved(Formulation(task, flows=True), task, clock)
     return whole if whole.closed else known._replace(plan=whole.plan)
 
@@ -46,8 +45,10 @@ def answer(task: Task, clock: Clock) -> Answer:
 def solved(formulation: Formulation, task: Task, clock: Clock) -> Answer:
     model = formulation.model
     model.max_mip_gap, model.max_mip_gap_abs, model.integer_tol = 0.0, PROVED_MINUTES, 1e-7
-    # CBC's own cuts cost more time than they save here.
+    # CBC's own cuts cost more time than they save here, and so do its heuristics after a start.
     model.cuts = 0
+    if task.start:
+        mip.cbc.cbc_set_parameter(model.solver, "heur", "off")
     status = model.optimize(max_seconds=max(clock.left, 0.1))
     # Without an incumbent, CBC's bound can be false.
     if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):

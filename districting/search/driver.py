@@ -45,6 +45,7 @@ class Search:
     """Fills the pool. Time and cores decide only how many rounds are run, never what a round does.
 
     `on_round` hears the part of the work that is done, and whether the pool may have changed.
+    Without `use_the_time`, a time limit makes it no more patient.
     """
 
     def __init__(
@@ -54,9 +55,11 @@ class Search:
         *,
         seed: list[int],
         resume: bool = False,
+        use_the_time: bool = True,
         on_round: Callable[[float, bool], None] = lambda done, scored: None,
     ) -> None:
         self._pool, self._clock, self._on_round = pool, clock, on_round
+        self._is_timed = use_the_time and clock.limit < math.inf
         self._goals = [
             Goal(pool, lambda_, [*seed, index], resume=resume and bool(pool.plans))
             for index, lambda_ in enumerate(pool.lambdas)
@@ -91,8 +94,7 @@ class Search:
         return [climb for goal in self._goals for climb in goal.climbs]
 
     def _staleness(self) -> dict[Climb, float]:
-        is_timed = self._clock.limit < math.inf and self._pool.plans
-        extra = PATIENCE_WITH_LIMIT if is_timed else 1.0
+        extra = PATIENCE_WITH_LIMIT if self._is_timed and self._pool.plans else 1.0
         return {
             climb: climb.staleness(goal.patience) / extra
             for goal in self._goals

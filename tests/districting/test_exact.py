@@ -47,8 +47,10 @@ def disjoint(size):
     return lambda plan: sum(map(len, plan)) == size
 
 
-def test_a_cycle_that_the_relaxation_allows_is_not_taken_for_a_tree(monkeypatch):
-    monkeypatch.setattr("districting.exact.formulation.LONG_CYCLE", 0)
+@pytest.mark.parametrize("tries", [1, 3], ids=["by flows", "by cuts"])
+def test_a_cycle_that_the_relaxation_allows_is_not_taken_for_a_tree(monkeypatch, tries):
+    monkeypatch.setattr(Formulation, "_forbid_likely_cycles", lambda self: None)
+    monkeypatch.setattr("districting.exact.stages.RELAXED_TRIES", tries)
     tasks = [cold(grid(seed, 2, 4)) for seed in range(6)]
     fooled = []
     for task in tasks:
