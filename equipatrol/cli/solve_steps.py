@@ -8,6 +8,7 @@ from pathlib import Path
 from equipatrol import costs, exports, wording
 from equipatrol.cli.model_options import load_territory, notify, settings_from
 from equipatrol.exports.packing import csv_bytes
+from equipatrol.exports.results import frontier_csv
 from equipatrol.files import write_files
 from equipatrol.result import Result
 from equipatrol.scenario import Progress, Scenario
@@ -42,7 +43,7 @@ def run_solve(args: argparse.Namespace) -> None:
     files = {name: csv_bytes(table, territory.simulated) for name, table in tables.items()}
     if lambdas:
         points = frontier(territory, scenario, lambdas)
-        files["frontier.csv"] = exports.frontier_csv(points, territory.simulated)
+        files["frontier.csv"] = frontier_csv(points, territory.simulated)
         for lambda_ in lambdas:
             folder = args.out / f"lambda-{lambda_:g}"
             _write(args, territory, scenario, result_at(territory, scenario, lambda_), folder)

@@ -42,7 +42,8 @@ def whole_numbers(text: str) -> tuple[int, ...]:
 
 
 def run(args: argparse.Namespace) -> None:
-    from equipatrol.sweep import Grid, run_sweep
+    from equipatrol.sweep.grid import Grid
+    from equipatrol.sweep.ledger import run_sweep
     from geodata import InputError
     from geodata.text import counted
 

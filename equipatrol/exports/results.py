@@ -26,8 +26,8 @@ def result_files(territory: Territory, result: Result) -> dict[str, bytes]:
     }
 
 
-def write_results(territory: Territory, result: Result, folder: Path) -> None:
-    write_files(result_files(territory, result), folder)
+def write_results(territory: Territory, result: Result, folder: str | Path) -> None:
+    write_files(result_files(territory, result), Path(folder))
 
 
 def frontier_csv(table: pd.DataFrame, simulated: str = "") -> bytes:

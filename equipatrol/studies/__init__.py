@@ -1,20 +1,6 @@
 """A territory and its scenarios in one versioned file. docs/formats.md describes it."""
 
-from equipatrol.studies.archive import (
-    add_scenario,
-    open_study,
-    save_study,
-    study_from_bytes,
-    study_to_bytes,
-)
-from equipatrol.studies.study import SUFFIX, Study
+from equipatrol.studies.archive import open_study, save_study
+from equipatrol.studies.study import Study
 
-__all__ = [
-    "SUFFIX",
-    "Study",
-    "add_scenario",
-    "open_study",
-    "save_study",
-    "study_from_bytes",
-    "study_to_bytes",
-]
+__all__ = ["Study", "open_study", "save_study"]

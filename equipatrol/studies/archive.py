@@ -59,12 +59,14 @@ def study_from_bytes(content: bytes, name: str = "This file") -> Study:
     return Study(territory, scenarios, manifest["name"], manifest["choices"])
 
 
-def open_study(path: Path) -> Study:
+def open_study(path: str | Path) -> Study:
+    path = Path(path)
     return study_from_bytes(_read(path), path.name)
 
 
-def save_study(study: Study, path: Path) -> None:
+def save_study(study: Study, path: str | Path) -> None:
     """Replace `path` in one step. A damaged, newer or foreign file there is never replaced."""
+    path = Path(path)
     if path.exists():
         try:
             _unpacked(_read(path), path.name)

@@ -15,8 +15,9 @@ from equipatrol.ui.solve_view import show_if_out_of_date
 from equipatrol.ui.tables import show_chart, show_contact, show_table
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import bound, study_key
-from equipatrol.workspace import Desk, comparison
+from equipatrol.workspace import comparison
 from equipatrol.workspace.comparison import Comparison, PlanName
+from equipatrol.workspace.desk import Desk
 from geodata.text import counted
 
 

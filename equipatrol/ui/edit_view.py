@@ -14,7 +14,7 @@ from equipatrol.ui.map_view import TWO_THIRDS, show_map
 from equipatrol.ui.scores_view import plan_map
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action, bound, study_key
-from equipatrol.workspace import Desk
+from equipatrol.workspace.desk import Desk
 from geodata import InputError
 from geodata.text import counted, listed
 

@@ -6,9 +6,11 @@ from functools import cache, partial
 import streamlit as st
 
 from equipatrol import exports
+from equipatrol.exports.packing import safe_file_name, zipped
+from equipatrol.exports.results import frontier_csv
 from equipatrol.report import report_html
 from equipatrol.scenario import Scenario
-from equipatrol.workspace import Desk
+from equipatrol.workspace.desk import Desk
 
 _REPORT = "report.html"
 _RESULTS = {
@@ -32,7 +34,7 @@ def show_downloads(desk: Desk, name: str, scenario: Scenario) -> None:
 
     @cache
     def results() -> dict[str, bytes]:
-        frontier = exports.frontier_csv(desk.scores.frontier(scenario), territory.simulated)
+        frontier = frontier_csv(desk.scores.frontier(scenario), territory.simulated)
         return exports.result_files(territory, result) | {"frontier.csv": frontier}
 
     @cache
@@ -44,9 +46,9 @@ def show_downloads(desk: Desk, name: str, scenario: Scenario) -> None:
         return report_html(territory, scenario, result).encode()
 
     def everything() -> bytes:
-        return exports.zipped(results() | gis() | {_REPORT: report()})
+        return zipped(results() | gis() | {_REPORT: report()})
 
-    stem = exports.safe_file_name(f"{desk.name} {name}")
+    stem = safe_file_name(f"{desk.name} {name}")
     left, right = st.columns(2)
     with left:
         _download("Report", _REPORT, report, "Maps, scores and a page a sector, ready to print.")

@@ -11,7 +11,7 @@ from equipatrol.ui.territory.other_period import other_period_risk
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action, study_key
 from equipatrol.wording import HELP
-from equipatrol.workspace import Desk
+from equipatrol.workspace.desk import Desk
 from geodata.text import figure
 
 _ALERTS = {"holds": st.success, "noise": st.warning, "loses": st.error, "alone": st.info}

@@ -8,7 +8,7 @@ from equipatrol.jobs.job import Job
 from equipatrol.ui import state
 from equipatrol.ui.text import plain
 from equipatrol.wording import percent
-from equipatrol.workspace import Desk
+from equipatrol.workspace.desk import Desk
 
 _ALERTS = {"info": st.info, "warning": st.warning, "error": st.error}
 

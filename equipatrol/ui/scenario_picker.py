@@ -8,7 +8,7 @@ from equipatrol.ui import state
 from equipatrol.ui.shell import link_to
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action, bound
-from equipatrol.workspace import Desk
+from equipatrol.workspace.desk import Desk
 from geodata import InputError
 
 

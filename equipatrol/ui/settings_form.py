@@ -8,7 +8,7 @@ from equipatrol.naming import matching_current
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import bound
 from equipatrol.wording import HELP
-from equipatrol.workspace import Desk
+from equipatrol.workspace.desk import Desk
 
 _METHODS = {
     "search": "Search: seconds, with a proved gap",

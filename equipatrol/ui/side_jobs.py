@@ -16,8 +16,8 @@ from equipatrol.ui.scores_view import show_notices
 from equipatrol.ui.tables import show_chart, show_table
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action, study_key
-from equipatrol.workspace import Desk
 from equipatrol.workspace.choices import table_request
+from equipatrol.workspace.desk import Desk
 from geodata import InputError
 from geodata.text import counted
 

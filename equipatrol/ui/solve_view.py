@@ -15,8 +15,8 @@ from equipatrol.ui.scores_view import plan_map, show_notices, show_scores
 from equipatrol.ui.tables import show_area_table, show_contact, show_sector_table
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
-from equipatrol.workspace import Desk
 from equipatrol.workspace.choices import changed_settings
+from equipatrol.workspace.desk import Desk
 
 
 def show_risk_until_solved(desk: Desk) -> None:

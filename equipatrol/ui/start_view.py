@@ -9,7 +9,7 @@ from equipatrol.ui.map_view import TWO_THIRDS, show_map
 from equipatrol.ui.shell import PAGES, link_to
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
-from equipatrol.workspace import Desk
+from equipatrol.workspace.desk import Desk
 from geodata.text import counted
 
 _AWAITED = "awaited_from_start"

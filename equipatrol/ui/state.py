@@ -5,7 +5,8 @@ import secrets
 
 import streamlit as st
 
-from equipatrol.workspace import Desk, Workspace, workspace_for
+from equipatrol.workspace.desk import Desk
+from equipatrol.workspace.store import Workspace, workspace_for
 from geodata import Territory
 
 _COOKIE = "equipatrol_browser"

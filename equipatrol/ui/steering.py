@@ -11,7 +11,7 @@ from equipatrol.ui.shell import link_to
 from equipatrol.ui.territory.uploads import uploader, uploads
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import bound, study_key
-from equipatrol.workspace import Desk
+from equipatrol.workspace.desk import Desk
 from geodata.assignments import read_assignment
 from geodata.barriers import crossed_edges, read_barriers
 from geodata.text import counted, listed

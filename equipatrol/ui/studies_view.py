@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from equipatrol.exports import safe_file_name
-from equipatrol.studies import SUFFIX, study_from_bytes, study_to_bytes
+from equipatrol.exports.packing import safe_file_name
+from equipatrol.studies.archive import study_from_bytes, study_to_bytes
+from equipatrol.studies.study import SUFFIX
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action, bound, study_key
-from equipatrol.workspace import Desk, Workspace
-from equipatrol.workspace.store import Saved
+from equipatrol.workspace.desk import Desk
+from equipatrol.workspace.store import Saved, Workspace
 
 
 def show_open_study(desk: Desk) -> None:

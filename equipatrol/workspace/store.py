@@ -14,7 +14,8 @@ from weakref import WeakValueDictionary
 
 from equipatrol.files import write_atomically
 from equipatrol.folders import data_folder
-from equipatrol.studies import SUFFIX, Study, open_study
+from equipatrol.studies import Study, open_study
+from equipatrol.studies.study import SUFFIX
 from equipatrol.workspace.desk import Desk
 from equipatrol.workspace.news import News
 from geodata import InputError, Territory, schematic_madrid

@@ -4,8 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from equipatrol.exports import safe_file_name
-from equipatrol.exports.packing import distinct_file_names
+from equipatrol.exports.packing import distinct_file_names, safe_file_name
 
 
 @pytest.mark.parametrize(

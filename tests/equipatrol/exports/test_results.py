@@ -8,6 +8,7 @@ import pytest
 import shapely
 
 from equipatrol import exports, scoring
+from equipatrol.exports.results import frontier_csv
 from geodata import InputError, read_territory
 from geodata.assignments import read_assignment
 from tests.equipatrol.towns import DAY, IDS, awkward_town, halves, town
@@ -104,9 +105,7 @@ def test_every_file_of_a_simulated_territory_says_so():
     territory = town(simulated="The thefts are simulated.")
     scenario, result = halves(territory)
     files = exports.result_files(territory, result)
-    files["frontier.csv"] = exports.frontier_csv(
-        scoring.frontier(territory, scenario), territory.simulated
-    )
+    files["frontier.csv"] = frontier_csv(scoring.frontier(territory, scenario), territory.simulated)
     assert [name for name, content in files.items() if b"simulated" not in content] == []
 
 

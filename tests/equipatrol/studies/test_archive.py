@@ -11,16 +11,10 @@ from pandas.testing import assert_frame_equal
 
 from districting import Proof
 from equipatrol import scoring
-from equipatrol.exports import zipped
+from equipatrol.exports.packing import zipped
 from equipatrol.settings import Settings
-from equipatrol.studies import (
-    Study,
-    archive,
-    open_study,
-    save_study,
-    study_from_bytes,
-    study_to_bytes,
-)
+from equipatrol.studies import Study, archive, open_study, save_study
+from equipatrol.studies.archive import study_from_bytes, study_to_bytes
 from geodata import InputError
 from geodata.territory import GraphEdits
 from tests.equipatrol.towns import awkward_town, halves, town

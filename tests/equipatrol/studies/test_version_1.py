@@ -6,7 +6,8 @@ import pytest
 
 from equipatrol import scoring
 from equipatrol.settings import Settings
-from equipatrol.studies import open_study, study_from_bytes, study_to_bytes
+from equipatrol.studies import open_study
+from equipatrol.studies.archive import study_from_bytes, study_to_bytes
 from geodata.territory import GraphEdits
 
 

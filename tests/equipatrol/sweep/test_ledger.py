@@ -7,8 +7,9 @@ import pandas as pd
 import pytest
 
 from equipatrol.settings import Settings
-from equipatrol.sweep import Grid, ledger, run_sweep
-from equipatrol.sweep.grid import solve_run
+from equipatrol.sweep import ledger
+from equipatrol.sweep.grid import Grid, solve_run
+from equipatrol.sweep.ledger import run_sweep
 from geodata import InputError
 from tests.equipatrol.towns import DAY, town
 

@@ -10,7 +10,9 @@ import psutil
 import pytest
 
 from equipatrol.settings import Settings
-from equipatrol.sweep import Grid, run_sweep, workers
+from equipatrol.sweep import workers
+from equipatrol.sweep.grid import Grid
+from equipatrol.sweep.ledger import run_sweep
 from geodata import InputError
 from geodata.generated import generated_territory
 from tests.equipatrol.towns import town_file

@@ -12,7 +12,7 @@ from streamlit.testing.v1 import AppTest
 from equipatrol.studies import Study, open_study
 from equipatrol.ui.shell import PAGES
 from equipatrol.ui.text import plain
-from equipatrol.workspace import Workspace
+from equipatrol.workspace.store import Workspace
 from tests.equipatrol.towns import awkward_town, halves, town
 
 ENTRY = Path(__file__).resolve().parents[3] / "streamlit_app.py"

@@ -8,9 +8,9 @@ from equipatrol.jobs.mailbox import Mailbox, Request
 from equipatrol.scenario import Progress, Scenario
 from equipatrol.scoring import evaluate
 from equipatrol.studies import Study, open_study
-from equipatrol.workspace import Workspace, workspace_for
 from equipatrol.workspace.choices import changed_settings, table_request
 from equipatrol.workspace.comparison import PlanName, compare, overview, under_every_shift
+from equipatrol.workspace.store import Workspace, workspace_for
 from geodata import InputError, schematic_madrid
 from geodata.generated import generated_territory
 from geodata.territory import GraphEdits
