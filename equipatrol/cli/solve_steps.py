@@ -5,12 +5,12 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from equipatrol import costs, exports, wording
+from equipatrol import costs, wording
 from equipatrol.cli.model_options import load_territory, notify, settings_from
+from equipatrol.cli.outputs import report_file, write_folder
 from equipatrol.exports.packing import csv_bytes
 from equipatrol.exports.results import frontier_csv
 from equipatrol.files import write_files
-from equipatrol.result import Result
 from equipatrol.scenario import Progress, Scenario
 from equipatrol.scoring import evaluate, frontier, result_at
 from equipatrol.settings import Settings
@@ -46,7 +46,7 @@ def run_solve(args: argparse.Namespace) -> None:
         files["frontier.csv"] = frontier_csv(points, territory.simulated)
         for lambda_ in lambdas:
             folder = args.out / f"lambda-{lambda_:g}"
-            _write(args, territory, scenario, result_at(territory, scenario, lambda_), folder)
+            write_folder(args, territory, scenario, result_at(territory, scenario, lambda_), folder)
         notify(points.to_string(index=False, float_format="%.5f"))
     _finish(args, territory, scenario, files, whole=not lambdas)
 
@@ -104,32 +104,15 @@ def _finish(
 ) -> None:
     result = result_at(territory, scenario)
     if whole:
-        _write(args, territory, scenario, result, args.out)
+        write_folder(args, territory, scenario, result, args.out)
     elif args.report:
-        files["report.html"] = _report(territory, scenario, result)
+        files |= report_file(territory, scenario, result)
     write_files(files, args.out)
     for line in (*result.notices, *(wording.score_sentences(result) if whole else ())):
         notify(line)
     if args.study:
         add_scenario(args.study, territory, args.out.resolve().name, scenario)
     notify(f"Results are in {args.out}")
-
-
-def _write(
-    args: argparse.Namespace, territory: Territory, scenario: Scenario, result: Result, folder: Path
-) -> None:
-    files = exports.result_files(territory, result)
-    if args.gis:
-        files |= exports.gis_files(territory, result)
-    if args.report:
-        files["report.html"] = _report(territory, scenario, result)
-    write_files(files, folder)
-
-
-def _report(territory: Territory, scenario: Scenario, result: Result) -> bytes:
-    from equipatrol.report import report_html
-
-    return report_html(territory, scenario, result).encode()
 
 
 class _Newsreader:
