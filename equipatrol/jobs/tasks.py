@@ -28,16 +28,19 @@ def _solve(territory: Territory, request: Request, **watch: Any) -> Scenario:
 
 
 def _control_costs(territory: Territory, request: Request, **watch: Any) -> Table:
-    return _table(costs.control_costs(territory, request.scenario, **watch))
+    seconds = request.scenario.settings.time_limit
+    return _table(costs.control_costs(territory, request.scenario, seconds=seconds, **watch))
 
 
 def _gain_by_moves(territory: Territory, request: Request, **watch: Any) -> Table:
-    return _table(costs.gain_by_moves(territory, request.scenario.settings, **watch))
+    settings = request.scenario.settings
+    return _table(costs.gain_by_moves(territory, settings, seconds=settings.time_limit, **watch))
 
 
 def _scores_by_sectors(territory: Territory, request: Request, **watch: Any) -> Table:
     settings, counts = request.scenario.settings, request.options["counts"]
-    return _table(costs.scores_by_sectors(territory, settings, counts, **watch))
+    seconds = settings.time_limit
+    return _table(costs.scores_by_sectors(territory, settings, counts, seconds=seconds, **watch))
 
 
 def _holdout(

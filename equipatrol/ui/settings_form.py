@@ -111,6 +111,8 @@ def _time_settings(desk: Desk) -> None:
         step=5.0,
         format="%g",
         placeholder="Until it stops improving",
+        help="Leave it empty to search until the plan stops improving, which takes minutes on a "
+        "city. The same seed then gives the same plan.",
         **bound("time_limit", settings.time_limit, lambda new: desk.choose(time_limit=new or None)),
     )
 

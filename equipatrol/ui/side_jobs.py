@@ -64,7 +64,7 @@ def show_patrol_counts(desk: Desk) -> None:
         (max(1, usual // 3), min(areas, usual + max(2, usual // 3))),
         key=study_key(f"patrols_{usual}"),
         persist_state="session",
-        help=f"One solve each, within the time budget. At most {_MOST_COUNTS} are tried, evenly.",
+        help=f"The solves share the time budget. At most {_MOST_COUNTS} are tried, evenly.",
     )
     steps = range(_MOST_COUNTS)
     counts = sorted({round(low + (high - low) * step / steps[-1]) for step in steps})

@@ -16,6 +16,8 @@ from geodata import Territory
 from geodata.text import counted
 
 _USUAL_SECTORS = 6
+# The first time budget, from so many areas up. Left to itself, a city's search takes minutes.
+_SECONDS_FROM_AREAS = {1500: 60.0, 400: 30.0, 100: 10.0}
 _SETTING_NAMES = {
     "sectors": "number of sectors",
     "shift_minutes": "shift length",
@@ -50,8 +52,14 @@ def first_settings(territory: Territory) -> Settings:
     """The first shift, with as many patrols as the configuration in use nearest the usual."""
     sizes = {name: len(sectors) for name, sectors in territory.current.items()}
     current = min(sizes, key=lambda name: abs(sizes[name] - _USUAL_SECTORS), default=None)
-    sectors = sizes[current] if current else min(_USUAL_SECTORS, len(territory.shapes))
-    return Settings(sectors=sectors, shift=str(territory.risk.columns[0]), current=current)
+    areas = len(territory.shapes)
+    budgets = (seconds for least, seconds in _SECONDS_FROM_AREAS.items() if areas >= least)
+    return Settings(
+        sectors=sizes[current] if current else min(_USUAL_SECTORS, areas),
+        shift=str(territory.risk.columns[0]),
+        current=current,
+        time_limit=next(budgets, None),
+    )
 
 
 def choices_of(study: Study) -> Choices:

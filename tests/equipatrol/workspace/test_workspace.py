@@ -8,7 +8,7 @@ from equipatrol.jobs.mailbox import Mailbox, Request
 from equipatrol.scenario import Progress, Scenario
 from equipatrol.scoring import evaluate
 from equipatrol.studies import Study, open_study
-from equipatrol.workspace.choices import changed_settings, table_request
+from equipatrol.workspace.choices import changed_settings, first_settings, table_request
 from equipatrol.workspace.comparison import PlanName, compare, overview, under_every_shift
 from equipatrol.workspace.store import Workspace, workspace_for
 from geodata import InputError, schematic_madrid
@@ -198,3 +198,8 @@ def test_every_plan_is_listed_and_scored_under_every_shift(desk):
     table = under_every_shift(desk).set_index(["plan", "shift"])["w_s"]
     assert table["plan"].nunique() == 3
     assert table["plan"].tolist() == pytest.approx(table["Today: barrio"].tolist())
+
+
+@pytest.mark.parametrize(("areas", "seconds"), [(20, None), (100, 10), (400, 30), (1500, 60)])
+def test_the_first_time_budget_grows_with_the_territory(areas, seconds):
+    assert first_settings(generated_territory(areas, seed=0)).time_limit == seconds
