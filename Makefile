@@ -7,15 +7,20 @@ PYTHON ?= $(shell for python in $(PYTHONS); do \
 BIN := .venv/bin
 BROWSERS := chromium chromium-browser google-chrome
 
-.PHONY: run test lint browser
+.PHONY: run test lint browser compiled
 
 # make run ARGS="--port 8600 --no-browser"
 run: .venv/app-installed
 	$(BIN)/equipatrol app $(ARGS)
 
 # make test ARGS="tests/geodata -x"
-test: .venv/dev-installed browser
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -ra $(ARGS)
+# Files keep their order, so that the slow browser tests start first.
+test: compiled browser
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder -ra $(ARGS)
+
+# Once, where each test process would otherwise compile the search for itself.
+compiled: .venv/dev-installed
+	$(BIN)/python -c 'from equipatrol.solving import compile_search; compile_search()'
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .

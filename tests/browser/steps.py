@@ -49,10 +49,15 @@ def unfold(page, label):
 
 
 def fill(page, label, value):
+    """A page that is still being drawn can put the old value back before Enter."""
     field = page.locator(f'input[aria-label="{label}"]')
-    field.fill(str(value))
-    field.press("Enter")
-    settle(page)
+    for _ in range(5):
+        field.fill(str(value))
+        field.press("Enter")
+        settle(page)
+        if field.input_value() == str(value):
+            return
+    raise AssertionError(f"{label} did not take {value}")
 
 
 def choose(page, label, option):

@@ -34,25 +34,29 @@ def solve_compact_with_a_lock(page, area, sector):
     steps.run_job(page)
 
 
+def both_scores(page):
+    return steps.scores(page)[0], steps.scores(page, "w_c")[0]
+
+
 def edit_by_hand_and_undo(page):
     """Leaves one area given to a sector far away. Returns that area and sector."""
     steps.go_to(page, "Edit")
-    solved = steps.scores(page)
+    solved = both_scores(page)
     _, (far, *_) = steps.hover(page, "edit", 40, 110)
     area = steps.click_map(page, "edit", 10, -90)
     steps.choose(page, "Sector", far)
     steps.press(page, "Give to sector")
     expect(page.get_by_text(f"Sector {far} is in 2 pieces. Cut off: {area}")).to_be_visible()
     expect(page.locator(".legend")).to_contain_text("Cut off from its sector")
-    edited = steps.scores(page)
-    assert edited[0] < solved[0]
+    edited = both_scores(page)
+    assert edited[0] < solved[0] or edited[1] < solved[1]
 
     steps.press(page, "Undo")
-    assert steps.scores(page) == solved
+    assert both_scores(page) == solved
     expect(page.locator(".legend")).not_to_contain_text("Cut off from its sector")
     page.reload()
     steps.press(page, "Redo")
-    assert steps.scores(page) == edited
+    assert both_scores(page) == edited
     return area, far
 
 

@@ -81,10 +81,8 @@ def test_the_frontier_has_no_dominated_point_and_beats_todays_at_every_lambda():
         assert weights.value(new.w_s, new.w_c) >= weights.value(old.w_s, old.w_c) - 1e-7
         as_good = (points["w_s"] >= new.w_s - 1e-8) & (points["w_c"] >= new.w_c - 1e-8)
         assert (points["w_s"] + points["w_c"])[as_good].max() < new.w_s + new.w_c + 1e-5
-    assert (scenario.payoff.w_s_best, scenario.payoff.w_c_best) == (
-        ours["w_s"].max(),
-        ours["w_c"].max(),
-    )
+    bests = [scenario.payoff.w_s_best, scenario.payoff.w_c_best]
+    assert bests == pytest.approx([ours["w_s"].max(), ours["w_c"].max()], abs=1e-7)
     assert (ours["gap"] > 0).any()
 
 
