@@ -122,4 +122,4 @@ def new_page(browser):
 
 @pytest.fixture
 def page(new_page):
-    return new_page()
+    return new_page(maps=False)

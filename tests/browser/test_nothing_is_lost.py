@@ -78,7 +78,7 @@ def test_behind_a_login_work_follows_the_person_and_not_the_browser(new_page, st
     server = start_server(STREAMLIT_SERVER_TRUSTED_USER_HEADERS='{"X-Remote-User": "login"}')
 
     def studies_page_of(login):
-        page = new_page(extra_http_headers={"X-Remote-User": login})
+        page = new_page(maps=False, extra_http_headers={"X-Remote-User": login})
         steps.visit(page, server, "studies")
         return page
 

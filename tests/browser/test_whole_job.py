@@ -33,7 +33,8 @@ def downloaded_results(page, folder):
     return json.loads(summary)
 
 
-def test_one_click_gives_a_compared_plan_on_the_built_in_madrid(page, server, tmp_path):
+def test_one_click_gives_a_compared_plan_on_the_built_in_madrid(new_page, server, tmp_path):
+    page = new_page()
     steps.visit(page, server)
     assert steps.sector_colours_drawn(page, "territory", 6) == 6
     steps.button(page, "Draw 6 sectors and compare").click()
