@@ -14,9 +14,9 @@ run: .venv/app-installed
 	$(BIN)/equipatrol app $(ARGS)
 
 # make test ARGS="tests/geodata -x"
-# Files keep their order, so that the slow browser tests start first.
+# Tests keep their order, so that the slow browser tests start first.
 test: compiled browser
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder -ra $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder -ra $(ARGS)
 
 # Once, where each test process would otherwise compile the search for itself.
 compiled: .venv/dev-installed
