@@ -20,7 +20,7 @@ test: compiled browser
 
 # Once, where each test process would otherwise compile the search for itself.
 compiled: .venv/dev-installed
-	$(BIN)/python -c 'from equipatrol.solving import compile_search; compile_search()'
+	$(BIN)/python -c 'from equipatrol.planning.solving import compile_search; compile_search()'
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .

@@ -7,7 +7,7 @@ from equipatrol.ui.shell import start_page
 from equipatrol.ui.start_view import show_one_click, show_territory_today
 
 start_page("Patrol sectors that are fair", tab="Start")
-desk = state.desk()
+session = state.session()
 
 words, picture = st.columns([2, 3], gap="large")
 with words:
@@ -15,6 +15,6 @@ with words:
         "Draw sectors so that every area gets patrol time in step with its risk, and every "
         "population group in step with its size. Then set them beside the sectors in use."
     )
-    show_one_click(desk)
+    show_one_click(session)
 with picture:
-    show_territory_today(desk)
+    show_territory_today(session)

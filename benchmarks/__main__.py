@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks import exact, paper_mip, peers, quality, scale, speed, steering
 from benchmarks.cases import Bench, generated_folder, read_cases
-from equipatrol.solving import compile_search
+from equipatrol.planning.solving import compile_search
 
 PARTS = {
     "quality": quality.best_known,

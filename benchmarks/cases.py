@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from equipatrol.settings import Settings
+from equipatrol.model.settings import Settings
 from geodata import Territory, read_territory
 from geodata.generated import generated_territory
-from geodata.tidy import tidy_geojson
+from geodata.importing.areas_file import tidy_geojson
 
 # The paper's own experiment is on about a hundred areas; its MIP is hopeless on many more.
 SMALL_AREAS = 200
@@ -19,7 +19,7 @@ GENERATED = ((110, 2, 10), (110, 6, 10), (800, 22, 30), (2200, 77, 60))
 
 
 @dataclass(frozen=True)
-class Case:
+class BenchmarkCase:
     name: str
     areas: Path
     settings: Settings
@@ -42,29 +42,29 @@ class Case:
 
 @dataclass(frozen=True)
 class Bench:
-    cases: Sequence[Case]
+    cases: Sequence[BenchmarkCase]
     scratch: Path
     checker: Path | None
     seeds: Sequence[int]
     mip_seconds: float
 
     @property
-    def paper_cases(self) -> list[Case]:
+    def paper_cases(self) -> list[BenchmarkCase]:
         """Small places, in the shifts that are tried with more than one number of sectors."""
         small = [case for case in self.cases if len(case.territory.shapes) <= SMALL_AREAS]
         shifts = [(case.areas, case.settings.shift) for case in small]
         return [case for case, shift in zip(small, shifts, strict=True) if shifts.count(shift) > 1]
 
     @property
-    def case_of_each_place(self) -> list[Case]:
+    def case_of_each_place(self) -> list[BenchmarkCase]:
         """The first with the most sectors."""
-        places: dict[Path, Case] = {}
+        places: dict[Path, BenchmarkCase] = {}
         for case in sorted(self.cases, key=lambda case: -case.settings.sectors):
             places.setdefault(case.areas, case)
         return sorted(places.values(), key=self.cases.index)
 
 
-def read_cases(folder: Path) -> list[Case]:
+def read_cases(folder: Path) -> list[BenchmarkCase]:
     with (folder / "cases.csv").open(encoding="utf-8") as file:
         return [_case(folder, row) for row in csv.DictReader(file)]
 
@@ -91,7 +91,7 @@ def print_row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
-def _case(folder: Path, row: dict[str, str]) -> Case:
+def _case(folder: Path, row: dict[str, str]) -> BenchmarkCase:
     settings = Settings(
         sectors=int(row["sectors"]),
         shift=row["risk"],
@@ -102,7 +102,7 @@ def _case(folder: Path, row: dict[str, str]) -> Case:
         time_limit=float(row["seconds"]),
     )
     best_known = float(row["best_known_w_s"]) if row.get("best_known_w_s") else None
-    return Case(row["case"], folder / row["place"] / "areas.geojson", settings, best_known)
+    return BenchmarkCase(row["case"], folder / row["place"] / "areas.geojson", settings, best_known)
 
 
 @cache

@@ -5,15 +5,15 @@ import time
 import numpy as np
 from scipy.sparse import csgraph
 
-from benchmarks.cases import Bench, Case, print_header, print_row
+from benchmarks.cases import Bench, BenchmarkCase, print_header, print_row
 from districting.clock import Clock
 from districting.compromise import TERRITORIAL
+from districting.evaluator import Evaluator
 from districting.exact.proving import Prover
 from districting.instance import Instance
-from districting.judge import Judge
 from districting.pool import Pool
 from districting.search.driver import Search
-from equipatrol.problem import problem_of
+from equipatrol.planning.problem import problem_of
 
 SIZES, PIECES, SECTORS, SECONDS = (12, 16, 20, 24), 3, 3, 60.0
 MINUTES_AN_AREA = 10.0
@@ -28,9 +28,9 @@ def run(bench: Bench) -> None:
             break
 
 
-def _piece(case: Case, size: int, number: int) -> Instance:
+def _piece(case: BenchmarkCase, size: int, number: int) -> Instance:
     """The areas nearest to one of a few that are evenly spaced through the file."""
-    whole = problem_of(case.territory, case.settings).judge.shifts[0]
+    whole = problem_of(case.territory, case.settings).evaluator.shifts[0]
     centre = whole.graph.size * (2 * number + 1) // (2 * PIECES)
     areas = np.argsort(csgraph.dijkstra(whole.graph.matrix, indices=[centre])[0])[:size]
     people = whole.population[areas]
@@ -44,7 +44,7 @@ def _piece(case: Case, size: int, number: int) -> Instance:
 
 
 def _seconds_to_prove(instance: Instance) -> float | None:
-    started, clock, pool = time.perf_counter(), Clock(SECONDS), Pool(Judge([instance]), [1.0])
+    started, clock, pool = time.perf_counter(), Clock(SECONDS), Pool(Evaluator([instance]), [1.0])
     Search(pool, Clock(), seed=[0]).run()
     closed = Prover(pool, clock, lambda lambda_: None).maximise(1.0, TERRITORIAL, clock)
     return time.perf_counter() - started if closed else None

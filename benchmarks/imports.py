@@ -29,9 +29,9 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from equipatrol.cli.main import main as equipatrol
 from geodata.generated import generated_territory
 from geodata.graph import build_graph
+from geodata.importing.areas_file import tidy_geojson
 from geodata.shapes import LON_LAT, geometries
 from geodata.territory import GraphEdits
-from geodata.tidy import tidy_geojson
 
 SHIFTS = (
     "--shift=day=08:00-16:00",

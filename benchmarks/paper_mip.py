@@ -14,14 +14,14 @@ from districting.instance import Instance
 from districting.linear import linear_sum, new_model
 from districting.plan import Plan
 from districting.search.driver import available_cores
-from equipatrol.problem import problem_of
-from equipatrol.scoring import result_at
-from equipatrol.solving import solve
+from equipatrol.planning.problem import problem_of
+from equipatrol.planning.scoring import result_at
+from equipatrol.planning.solving import solve
 
 
 def run(bench: Bench) -> None:
     seconds, cases = bench.mip_seconds, bench.paper_cases
-    judges = [problem_of(case.territory, case.settings).judge for case in cases]
+    evaluators = [problem_of(case.territory, case.settings).evaluator for case in cases]
     ours = []
     for case in cases:
         scenario = solve(
@@ -29,21 +29,24 @@ def run(bench: Bench) -> None:
         )
         ours.append(f"{result_at(case.territory, scenario).plan.w_s:.4f}")
     print_header(
-        "Case", f"CBC, {seconds:g} s", f"HiGHS, {seconds:g} s", f"Ours, {seconds / 100:g} s"
+        "Case",
+        f"CBC, {seconds:g} s",
+        f"HiGHS, {seconds:g} s",
+        f"Ours, {seconds / 100:g} s",
     )
     # One core for each solver.
     with ProcessPoolExecutor(available_cores(), multiprocessing.get_context("spawn")) as workers:
         runs = [
             (
-                workers.submit(on_cbc, judge.shifts[0], seconds),
-                workers.submit(on_highs, judge.shifts[0], seconds, bench.scratch / f"{at}.lp"),
+                workers.submit(on_cbc, evaluator.shifts[0], seconds),
+                workers.submit(on_highs, evaluator.shifts[0], seconds, bench.scratch / f"{at}.lp"),
             )
-            for at, judge in enumerate(judges)
+            for at, evaluator in enumerate(evaluators)
         ]
-        for case, judge, pair, our_w_s in zip(cases, judges, runs, ours, strict=True):
+        for case, evaluator, pair, our_w_s in zip(cases, evaluators, runs, ours, strict=True):
             plans = [each.result() for each in pair]
             scores = [
-                f"{judge.merit(plan, TERRITORIAL):.4f}" if plan else "no plan" for plan in plans
+                f"{evaluator.merit(plan, TERRITORIAL):.4f}" if plan else "no plan" for plan in plans
             ]
             print_row(case.name, *scores, our_w_s)
 

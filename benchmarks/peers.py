@@ -10,12 +10,12 @@ from scipy.sparse import csgraph
 from benchmarks.cases import Bench, print_header, print_row
 from districting.arrays import Floats, Ints
 from districting.compromise import TERRITORIAL
+from districting.evaluator import Evaluator
 from districting.instance import Instance
-from districting.judge import Judge
 from districting.plan import Plan
-from equipatrol.problem import problem_of
-from equipatrol.scoring import result_at
-from equipatrol.solving import solve
+from equipatrol.planning.problem import problem_of
+from equipatrol.planning.scoring import result_at
+from equipatrol.planning.solving import solve
 
 METIS_RUNS, MEDIAN_RUNS, OUR_SECONDS = 20, 5, 2.0
 
@@ -23,16 +23,16 @@ METIS_RUNS, MEDIAN_RUNS, OUR_SECONDS = 20, 5, 2.0
 def run(bench: Bench) -> None:
     print_header("Case", "Current", "METIS", "p-median", f"Ours in {OUR_SECONDS:g} s")
     for case in bench.cases:
-        judge = problem_of(case.territory, case.settings).judge
-        instance = judge.shifts[0]
+        evaluator = problem_of(case.territory, case.settings).evaluator
+        instance = evaluator.shifts[0]
         minutes = np.asarray(csgraph.shortest_path(instance.graph.matrix))
         quick = replace(case.settings, time_limit=OUR_SECONDS)
         ours = result_at(case.territory, solve(case.territory, quick))
         print_row(
             case.name,
             f"{ours.current.w_s:.3f}" if ours.current else "",
-            _best(judge, (metis(instance, seed) for seed in range(METIS_RUNS))),
-            _best(judge, (p_median(instance, minutes, seed) for seed in range(MEDIAN_RUNS))),
+            _best(evaluator, (metis(instance, seed) for seed in range(METIS_RUNS))),
+            _best(evaluator, (p_median(instance, minutes, seed) for seed in range(MEDIAN_RUNS))),
             f"{ours.plan.w_s:.3f}",
         )
 
@@ -74,8 +74,10 @@ def _two_nearest(minutes: Floats) -> tuple[Ints, Floats, Floats]:
     return minutes.argmin(axis=0), ordered[0], ordered[1]
 
 
-def _best(judge: Judge, labellings: Iterable[Ints]) -> str:
-    sectors = range(judge.sectors)
+def _best(evaluator: Evaluator, labellings: Iterable[Ints]) -> str:
+    sectors = range(evaluator.sectors)
     plans = [Plan.of(np.flatnonzero(labels == at) for at in sectors) for labels in labellings]
-    usable = [plan for plan in plans if all(plan.members) and judge.fits_the_shift(plan)]
-    return f"{max(judge.merit(plan, TERRITORIAL) for plan in usable):.3f}" if usable else "no plan"
+    usable = [plan for plan in plans if all(plan.members) and evaluator.fits_the_shift(plan)]
+    return (
+        f"{max(evaluator.merit(plan, TERRITORIAL) for plan in usable):.3f}" if usable else "no plan"
+    )

@@ -7,9 +7,9 @@ import time
 from dataclasses import replace
 from statistics import median
 
-from benchmarks.cases import Bench, Case, print_header, print_row
-from equipatrol.scoring import FRONTIER_LAMBDAS, frontier
-from equipatrol.solving import solve
+from benchmarks.cases import Bench, BenchmarkCase, print_header, print_row
+from equipatrol.planning.scoring import FRONTIER_LAMBDAS, frontier
+from equipatrol.planning.solving import solve
 
 
 def best_known(bench: Bench) -> None:
@@ -48,7 +48,7 @@ def compromises(bench: Bench) -> None:
         print_row(case.name, *medians, f"{min(leads):+.5f}" if leads else "")
 
 
-def _solved(bench: Bench, case: Case, seed: int) -> tuple[float, float, float]:
+def _solved(bench: Bench, case: BenchmarkCase, seed: int) -> tuple[float, float, float]:
     out = bench.scratch / f"{case.name}-{seed}"
     effort = ["--lambda=1", f"--time-limit={case.settings.time_limit}", f"--seed={seed}"]
     command = ["-m", "equipatrol", "solve", case.areas, *case.model_options, *effort, "--out", out]

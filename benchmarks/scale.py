@@ -10,7 +10,7 @@ import psutil
 
 from benchmarks.cases import Bench, print_header, print_row
 from geodata.generated import generated_territory
-from geodata.tidy import tidy_geojson
+from geodata.importing.areas_file import tidy_geojson
 
 AREAS, SECTORS, SPEED = 20_000, 200, 500
 # λ and the time limit.

@@ -6,12 +6,12 @@ import time
 from dataclasses import replace
 
 from benchmarks.cases import Bench, print_header, print_row
-from equipatrol.maps.layers import deck
-from equipatrol.maps.sectors import SectorsMap
-from equipatrol.palette import sector_colours
-from equipatrol.scenario import Scenario
-from equipatrol.scoring import FRONTIER_LAMBDAS, evaluate, result_at
-from equipatrol.solving import solve
+from equipatrol.display.maps.layers import deck
+from equipatrol.display.maps.sectors import SectorsMap
+from equipatrol.display.palette import sector_colours
+from equipatrol.model.scenario import Scenario
+from equipatrol.planning.scoring import FRONTIER_LAMBDAS, evaluate, result_at
+from equipatrol.planning.solving import solve
 from geodata import Territory
 
 NEW_LAMBDAS = (0.1, 0.3, 0.6, 0.9)

@@ -7,10 +7,10 @@ import pandas as pd
 from benchmarks.cases import Bench, print_header, print_row
 from districting.bound import free_allocation
 from districting.compromise import TERRITORIAL
-from equipatrol.problem import problem_of
-from equipatrol.scoring import result_at
-from equipatrol.settings import Settings
-from equipatrol.solving import solve
+from equipatrol.model.settings import Settings
+from equipatrol.planning.problem import problem_of
+from equipatrol.planning.scoring import result_at
+from equipatrol.planning.solving import solve
 from geodata import SectorMap, Territory
 
 COMPACTNESS = (0.3, 0.5)
@@ -60,6 +60,6 @@ def _worst_shift(territory: Territory, settings: Settings, sectors: SectorMap) -
     ratios = []
     for shift in territory.risk.columns:
         problem = problem_of(territory, replace(settings, shift=shift, sectors=len(sectors)))
-        bound = free_allocation(problem.judge.shifts[0]).value(TERRITORIAL)
-        ratios.append(problem.judge.merit(problem.plan_of(sectors), TERRITORIAL) / bound)
+        bound = free_allocation(problem.evaluator.shifts[0]).value(TERRITORIAL)
+        ratios.append(problem.evaluator.merit(problem.plan_of(sectors), TERRITORIAL) / bound)
     return min(ratios)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from districting.compromise import TERRITORIAL, Payoff, Weights
 from districting.errors import Obstacle, UnmetError
-from districting.judge import Judge
+from districting.evaluator import Evaluator
 from districting.plan import Plan
 from districting.sharing import without_idle_shares
 
@@ -13,8 +13,10 @@ from districting.sharing import without_idle_shares
 class Pool:
     """`lambdas` must hold both ends if they hold anything between. `keep` is never thrown out."""
 
-    def __init__(self, judge: Judge, lambdas: Sequence[float], keep: Iterable[Plan] = ()) -> None:
-        self.judge, self.lambdas = judge, tuple(lambdas)
+    def __init__(
+        self, evaluator: Evaluator, lambdas: Sequence[float], keep: Iterable[Plan] = ()
+    ) -> None:
+        self.evaluator, self.lambdas = evaluator, tuple(lambdas)
         self.plans: list[Plan] = []
         self.payoff: Payoff | None = None
         self._nearest_miss: UnmetError | None = None
@@ -23,10 +25,10 @@ class Pool:
         self.offer(self._kept)
 
     def weights(self, lambda_: float) -> Weights:
-        return self.judge.weights(self.payoff, lambda_)
+        return self.evaluator.weights(self.payoff, lambda_)
 
     def champion(self, lambda_: float) -> Plan:
-        return self.judge.best(self.plans, self.weights(lambda_))
+        return self.evaluator.best(self.plans, self.weights(lambda_))
 
     def offer(self, plans: Iterable[Plan]) -> None:
         new = [plan for plan in dict.fromkeys(plans) if plan not in self.plans]
@@ -34,8 +36,8 @@ class Pool:
 
     def drop_idle_shares(self) -> None:
         goals = dict.fromkeys(map(self.weights, self.lambdas))
-        champions = {weights: self.judge.best(self.plans, weights) for weights in goals}
-        lean = [without_idle_shares(self.judge, plan, at) for at, plan in champions.items()]
+        champions = {weights: self.evaluator.best(self.plans, weights) for weights in goals}
+        lean = [without_idle_shares(self.evaluator, plan, at) for at, plan in champions.items()]
         self._take([*lean, *self._kept])
 
     def check_not_empty(self) -> None:
@@ -47,20 +49,20 @@ class Pool:
             return
         self.plans = plans
         if 0 in self.lambdas:
-            self.payoff = self.judge.payoff(plans)
+            self.payoff = self.evaluator.payoff(plans)
         self.plans = list(dict.fromkeys([*map(self.champion, self.lambdas), *self._kept]))
 
     def is_solution(self, plan: Plan) -> bool:
-        judge = self.judge
-        if not judge.is_well_formed(plan):
+        evaluator = self.evaluator
+        if not evaluator.is_well_formed(plan):
             return False
-        if not judge.fits_the_shift(plan):
-            travel = judge.travel(plan)
+        if not evaluator.fits_the_shift(plan):
+            travel = evaluator.travel(plan)
             worst = int(travel.argmax())
             self._note_miss(UnmetError(Obstacle.TRAVEL, figure=travel[worst], sector=worst))
             return False
-        if judge.merit(plan, TERRITORIAL) == -math.inf:
-            self._note_miss(UnmetError(Obstacle.CEILING, figure=judge.lowest_ceiling(plan)))
+        if evaluator.merit(plan, TERRITORIAL) == -math.inf:
+            self._note_miss(UnmetError(Obstacle.CEILING, figure=evaluator.lowest_ceiling(plan)))
             return False
         return True
 

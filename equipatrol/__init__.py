@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from equipatrol.exports import write_results
-    from equipatrol.result import Result, Scorecard
-    from equipatrol.scenario import Progress, Scenario
-    from equipatrol.scoring import evaluate, frontier, result_at
-    from equipatrol.settings import Settings
-    from equipatrol.solving import solve
+    from equipatrol.model.result import Result, Scorecard
+    from equipatrol.model.scenario import Progress, Scenario
+    from equipatrol.model.settings import Settings
+    from equipatrol.planning.scoring import evaluate, frontier, result_at
+    from equipatrol.planning.solving import solve
 
 __all__ = [
     "Progress",
@@ -24,7 +24,14 @@ __all__ = [
     "write_results",
 ]
 
-_MODULES = ("settings", "scenario", "result", "scoring", "solving", "exports")
+_MODULES = (
+    "model.settings",
+    "model.scenario",
+    "model.result",
+    "planning.scoring",
+    "planning.solving",
+    "exports",
+)
 
 
 def __getattr__(name: str) -> object:

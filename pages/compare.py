@@ -9,13 +9,13 @@ from equipatrol.ui.widgets import faults_shown
 from equipatrol.workspace.comparison import plan_names
 
 start_page("Compare")
-desk = state.desk()
-plans = plan_names(desk)
+session = state.session()
+plans = plan_names(session)
 
-if len(plans) < 2 or not desk.scenarios:
+if len(plans) < 2 or not session.scenarios:
     st.info(
         "There is no new plan yet. Draw sectors, and they appear here beside the sectors in use."
-        if desk.territory.current
+        if session.territory.current
         else "This territory has no sectors in use. Solve twice to compare two scenarios, or add "
         "today's sectors on the Territory page."
     )
@@ -30,15 +30,15 @@ if pair.open:
     with pair, faults_shown():
         left, right, balance = st.columns(3, gap="medium")
         with right:
-            after = compare_view.pick_after(desk, plans)
+            after = compare_view.pick_after(session, plans)
         with left:
-            before = compare_view.pick_before(desk, plans, after)
+            before = compare_view.pick_before(session, plans, after)
         with balance:
-            balance_slider(desk)
-        compare_view.show_pair(desk, before, after)
+            balance_slider(session)
+        compare_view.show_pair(session, before, after)
 if overview.open:
     with overview:
-        compare_view.show_overview(desk)
+        compare_view.show_overview(session)
 if shifts.open:
     with shifts:
-        compare_view.show_every_shift(desk)
+        compare_view.show_every_shift(session)

@@ -9,23 +9,23 @@ from equipatrol.ui.shell import start_page
 from equipatrol.ui.solve_view import show_details
 
 start_page("Edit")
-desk = state.desk()
-if desk.scenario is None:
-    edit_view.offer_sectors_in_use(desk)
+session = state.session()
+if session.scenario is None:
+    edit_view.offer_sectors_in_use(session)
 _, result = result_or_stop()
-picking = edit_view.picking_for(desk)
+picking = edit_view.picking_for(session)
 
 tools, plan = st.columns([3, 7], gap="medium")
 with tools:
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        pick_scenario(desk)
-        manage_scenario(desk)
-    edit_view.show_edit_tools(desk, result, picking)
-    edit_view.show_history(desk)
+        pick_scenario(session)
+        manage_scenario(session)
+    edit_view.show_edit_tools(session, result, picking)
+    edit_view.show_history(session)
     st.caption("Your first edit makes a copy of a solved scenario, so the original is kept.")
-    edit_view.offer_sectors_in_use(desk)
+    edit_view.offer_sectors_in_use(session)
 with plan:
     show_scores(result)
-    edit_view.show_edit_map(desk, result, picking)
+    edit_view.show_edit_map(session, result, picking)
     show_notices(result.notices)
     show_details(result)

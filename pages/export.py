@@ -11,15 +11,15 @@ from equipatrol.ui.shell import start_page
 from equipatrol.ui.solve_view import show_if_out_of_date
 
 start_page("Export")
-desk = state.desk()
+session = state.session()
 scenario, result = result_or_stop()
 
 left, right = st.columns(2)
 with left:
-    pick_scenario(desk)
+    pick_scenario(session)
 with right:
-    balance_slider(desk)
-show_if_out_of_date(desk, scenario)
+    balance_slider(session)
+show_if_out_of_date(session, scenario)
 show_scores(result)
 show_notices(result.notices)
-show_downloads(desk, desk.choices.shown or "", scenario)
+show_downloads(session, session.choices.shown or "", scenario)

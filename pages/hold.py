@@ -10,7 +10,7 @@ from equipatrol.ui.side_jobs import answer
 from equipatrol.workspace.choices import table_request
 
 start_page("Will it hold?")
-desk = state.desk()
+session = state.session()
 scenario, result = result_or_stop()
 shift = result.settings.shift
 
@@ -21,13 +21,13 @@ st.markdown(
 )
 left, right = st.columns(2)
 with left:
-    pick_scenario(desk)
+    pick_scenario(session)
 with right:
-    incidents = hold_view.incidents_behind(desk, shift)
+    incidents = hold_view.incidents_behind(session, shift)
 show_scores(result)
 with st.container():
-    other = hold_view.other_period(desk, shift)
+    other = hold_view.other_period(session, shift)
 
 request = table_request("holdout", scenario, other=other, incidents=incidents)
-if found := answer(desk, request, "Test the plan", primary=True):
+if found := answer(session, request, "Test the plan", primary=True):
     hold_view.show_holdout(found)

@@ -3,42 +3,42 @@
 import streamlit as st
 
 from equipatrol.ui import settings_form, side_jobs, solve_view, state
+from equipatrol.ui.constraints import show_steering
 from equipatrol.ui.shell import start_page
-from equipatrol.ui.steering import show_steering
 from equipatrol.ui.widgets import action, faults_shown
 
 start_page("Solve")
-desk = state.desk()
-scenario = desk.scenario
+session = state.session()
+scenario = session.scenario
 
 controls, outcome = st.columns([3, 7], gap="medium")
 with controls:
-    settings_form.main_settings(desk)
+    settings_form.main_settings(session)
     st.button(
         "Solve",
         type="primary",
         icon=":material/play_arrow:",
         width="stretch",
-        disabled=bool(desk.job),
-        on_click=action(desk.solve),
+        disabled=bool(session.job),
+        on_click=action(session.solve),
     )
     with st.expander("Time, speed and method"):
-        settings_form.more_settings(desk)
+        settings_form.more_settings(session)
     with st.expander("Shape, locks and limits"):
-        show_steering(desk)
+        show_steering(session)
 
 with outcome, faults_shown():
     if scenario is None:
-        solve_view.show_risk_until_solved(desk)
+        solve_view.show_risk_until_solved(session)
     else:
-        solve_view.show_scenario_bar(desk, scenario)
-        result = desk.scores.result(scenario)
+        solve_view.show_scenario_bar(session, scenario)
+        result = session.scores.result(scenario)
         solve_view.show_plan(result)
-        side_jobs.show_control_costs(desk, scenario)
+        side_jobs.show_control_costs(session, scenario)
         solve_view.show_details(result)
 
 with outcome, st.container():
     with st.expander("How many patrols?"):
-        side_jobs.show_patrol_counts(desk)
+        side_jobs.show_patrol_counts(session)
     with st.expander("How much change is worth it?"):
-        side_jobs.show_gain_by_moves(desk)
+        side_jobs.show_gain_by_moves(session)

@@ -11,7 +11,7 @@ st.markdown("Your work is saved as it happens. Each territory that you load star
 here, kept = st.columns(2, gap="large")
 with here:
     st.subheader("This study", anchor=False)
-    studies_view.show_open_study(state.desk())
+    studies_view.show_open_study(state.session())
     st.subheader("Open a file", anchor=False)
     studies_view.show_file_opener(state.workspace())
 with kept:

@@ -59,7 +59,7 @@ class Prover:
 
     def _value(self, lambda_: float, weights: Weights) -> float:
         pool = self.pool
-        best = pool.judge.allocation(pool.champion(lambda_), pool.weights(lambda_), 0)
+        best = pool.evaluator.allocation(pool.champion(lambda_), pool.weights(lambda_), 0)
         return weights.value(best.w_s, best.w_c)
 
     def _ask(self, lambda_: float, weights: Weights, held: list[Weights], clock: Clock) -> Answer:
@@ -70,7 +70,9 @@ class Prover:
             return Answer()
         start = pool.champion(lambda_) if pool.plans else None
         floors = tuple((each, self._value(lambda_, each)) for each in held) if start else ()
-        task = Task(pool.judge.shifts[0], pool.judge.rules, weights, floors, start, clock.left)
+        task = Task(
+            pool.evaluator.shifts[0], pool.evaluator.rules, weights, floors, start, clock.left
+        )
         answer = ask_cbc(task, clock, lambda: self.on_wait(lambda_))
         if answer.plan:
             pool.offer([answer.plan])

@@ -8,15 +8,15 @@ from concurrent.futures import ThreadPoolExecutor, wait
 import numpy as np
 
 from districting.clock import Clock
+from districting.evaluator import Evaluator
 from districting.graph import Graph
 from districting.instance import Instance
-from districting.judge import Judge
 from districting.plan import Plan
 from districting.pool import Pool
-from districting.search.climb import Climb
 from districting.search.goals import Goal
 from districting.search.layout import Layout, Redrawing
-from districting.search.regions import Job, Redrawer
+from districting.search.regions import Redrawer, RegionTask
+from districting.search.subsearch import Subsearch
 
 POLL_SECONDS = 0.05
 # Scoring costs more than a short round, so it comes less often as the rounds add up.
@@ -35,10 +35,10 @@ def load_kernels() -> None:
     """Compiles them, or reads them from the cache, by running the smallest job there is."""
     one = np.ones(1)
     pair = Graph(2, np.array([0]), np.array([1]), one, one)
-    judge = Judge([Instance(pair, 2, 10.0, np.ones(2), np.ones((2, 1)))])
-    layout = Layout.of(judge, Plan.of([[0], [1]]), np.ones((2, 1)))
-    job, *_ = Climb(judge, [layout], 0.5, np.random.default_rng(0)).jobs()
-    Redrawer(judge, np.zeros(1, np.uint8)).run(job)
+    evaluator = Evaluator([Instance(pair, 2, 10.0, np.ones(2), np.ones((2, 1)))])
+    layout = Layout.of(evaluator, Plan.of([[0], [1]]), np.ones((2, 1)))
+    job, *_ = Subsearch(evaluator, [layout], 0.5, np.random.default_rng(0)).jobs()
+    Redrawer(evaluator, np.zeros(1, np.uint8)).run(job)
 
 
 class Search:
@@ -65,7 +65,7 @@ class Search:
             for index, lambda_ in enumerate(pool.lambdas)
         ]
         self._halt = np.zeros(1, np.uint8)
-        self._redrawer = Redrawer(pool.judge, self._halt)
+        self._redrawer = Redrawer(pool.evaluator, self._halt)
         self._reserve = 0.0
         self._done = 0.0
 
@@ -86,42 +86,47 @@ class Search:
                         math.ceil(rounds * SCORING_GROWTH), rounds + LONGEST_UNSCORED
                     )
                 self._on_round(self._fraction_done(), scoring)
-        self._pool.offer(climb.best.plan for climb in self._climbs() if climb.rounds)
+        self._pool.offer(
+            subsearch.best.plan for subsearch in self._subsearches() if subsearch.rounds
+        )
         self._pool.check_not_empty()
         self._pool.drop_idle_shares()
 
-    def _climbs(self) -> list[Climb]:
-        return [climb for goal in self._goals for climb in goal.climbs]
+    def _subsearches(self) -> list[Subsearch]:
+        return [subsearch for goal in self._goals for subsearch in goal.subsearches]
 
-    def _staleness(self) -> dict[Climb, float]:
+    def _staleness(self) -> dict[Subsearch, float]:
         extra = PATIENCE_WITH_LIMIT if self._is_timed and self._pool.plans else 1.0
         return {
-            climb: climb.staleness(goal.patience) / extra
+            subsearch: subsearch.staleness(goal.patience) / extra
             for goal in self._goals
-            for climb in goal.climbs
+            for subsearch in goal.subsearches
         }
 
-    def _active(self) -> list[Climb]:
-        return [climb for climb, staleness in self._staleness().items() if staleness < 1]
+    def _active(self) -> list[Subsearch]:
+        return [subsearch for subsearch, staleness in self._staleness().items() if staleness < 1]
 
     def _is_up(self) -> bool:
         return self._clock.is_up(min(self._reserve, self._clock.limit / 2))
 
     def _score(self) -> None:
         started = self._clock.elapsed
-        self._pool.offer(climb.best.plan for climb in self._climbs())
+        self._pool.offer(subsearch.best.plan for subsearch in self._subsearches())
         self._reserve = CLOSING_SCORINGS * (self._clock.elapsed - started)
         for goal in self._goals:
             if not self._is_up() and (goal.is_end or self._is_payoff_known()):
                 goal.review()
 
     def _is_payoff_known(self) -> bool:
-        ends = [climb for goal in self._goals if goal.is_end for climb in goal.climbs]
-        return self._pool.payoff is not None and all(climb.rounds for climb in ends)
+        ends = [subsearch for goal in self._goals if goal.is_end for subsearch in goal.subsearches]
+        return self._pool.payoff is not None and all(subsearch.rounds for subsearch in ends)
 
     def _round(self, workers: ThreadPoolExecutor) -> bool:
-        climbs = self._active()
-        batches = [[workers.submit(self._run_job, job) for job in climb.jobs()] for climb in climbs]
+        subsearches = self._active()
+        batches = [
+            [workers.submit(self._run_job, job) for job in subsearch.jobs()]
+            for subsearch in subsearches
+        ]
         waiting = {future for batch in batches for future in batch}
         try:
             while waiting := wait(waiting, POLL_SECONDS).not_done:
@@ -129,11 +134,11 @@ class Search:
         except BaseException:
             self._halt[0] = 1
             raise
-        for climb, batch in zip(climbs, batches, strict=True):
-            climb.absorb([future.result() for future in batch])
-        return bool(climbs) and not self._halt[0]
+        for subsearch, batch in zip(subsearches, batches, strict=True):
+            subsearch.absorb([future.result() for future in batch])
+        return bool(subsearches) and not self._halt[0]
 
-    def _run_job(self, job: Job) -> Redrawing | None:
+    def _run_job(self, job: RegionTask) -> Redrawing | None:
         return None if self._halt[0] else self._redrawer.run(job)
 
     def _fraction_done(self) -> float:

@@ -1,4 +1,4 @@
-"""The climbs that pursue one λ, kept aimed at its ideal minutes as the payoff matrix firms up."""
+"""The subsearches for one λ, kept aimed at its ideal minutes as the payoff matrix firms up."""
 
 from dataclasses import dataclass, replace
 
@@ -8,10 +8,10 @@ from districting.arrays import Floats
 from districting.bound import free_allocation
 from districting.compromise import GROUP, TERRITORIAL, Weights
 from districting.pool import Pool
-from districting.search.climb import Climb, rivals_for
 from districting.search.layout import Layout
 from districting.search.recutting import Recutter
 from districting.search.starts import first_plan
+from districting.search.subsearch import Subsearch, rivals_for
 
 # Spare minutes are wasted on W_s but count for W_c, so the less W_s weighs the less balance pays.
 BALANCES = {TERRITORIAL: (0.9,), GROUP: (0.3, 0.02)}
@@ -20,7 +20,7 @@ COMPROMISE_BALANCES = (0.9, 0.3)
 CEILING_STRETCHES = (1.0, 1.02)
 # A target that moves less than this part of its minutes is not worth a fresh start.
 SAME_TARGET = 0.02
-# Rounds without a gain before a climb rests. Balance is the hard part, and cheap on few areas.
+# Rounds without a gain before a subsearch rests. Balance is the hard part, and cheap on few areas.
 PATIENCE, MOST_PATIENCE, PATIENT_AREAS = 12, 60, 15_000
 
 
@@ -28,40 +28,45 @@ PATIENCE, MOST_PATIENCE, PATIENT_AREAS = 12, 60, 15_000
 class _Attempt:
     stretch: float
     target: Floats
-    climb: Climb
+    subsearch: Subsearch
 
 
 class Goal:
-    """With `resume`, each climb takes up the pool's best plan."""
+    """With `resume`, each subsearch takes up the pool's best plan."""
 
     def __init__(self, pool: Pool, lambda_: float, seed: list[int], *, resume: bool) -> None:
-        self._pool, self._judge, self._lambda, self._resume = pool, pool.judge, lambda_, resume
+        self._pool, self._evaluator, self._lambda, self._resume = (
+            pool,
+            pool.evaluator,
+            lambda_,
+            resume,
+        )
         self._random = np.random.default_rng(seed)
         self._weights: Weights | None = None
         self._attempts: list[_Attempt] = []
         self._recutter = Recutter(pool) if lambda_ == 0 else None
         self.is_end = lambda_ in (0, 1)
-        patience = np.clip(PATIENT_AREAS / self._judge.graph.size, PATIENCE, MOST_PATIENCE)
+        patience = np.clip(PATIENT_AREAS / self._evaluator.graph.size, PATIENCE, MOST_PATIENCE)
         self.patience = float(patience) if lambda_ == 1 else PATIENCE
 
     @property
-    def climbs(self) -> list[Climb]:
-        return [attempt.climb for attempt in self._attempts]
+    def subsearches(self) -> list[Subsearch]:
+        return [attempt.subsearch for attempt in self._attempts]
 
     def review(self) -> None:
-        """Starts the climbs or turns them to a new target. A compromise needs a trade-off."""
+        """Starts the subsearches or turns them to a new target. A compromise needs a trade-off."""
         if self._recutter and self._attempts:
             self._recutter.take_turn()
         weights = self._pool.weights(self._lambda)
         if weights == self._weights or (weights.is_end and not self.is_end):
             return
         self._weights = weights
-        stretches = CEILING_STRETCHES if self._judge.shifts[0].max_contact else (1.0,)
+        stretches = CEILING_STRETCHES if self._evaluator.shifts[0].max_contact else (1.0,)
         targets = {stretch: self._target(weights, stretch) for stretch in stretches}
         for attempt in self._attempts:
             self._turn(attempt, targets[attempt.stretch])
         self._attempts = self._attempts or [
-            _Attempt(stretch, target, self._new_climb(target, balance))
+            _Attempt(stretch, target, self._new_subsearch(target, balance))
             for stretch, target in targets.items()
             for balance in BALANCES.get(weights, COMPROMISE_BALANCES)
         ]
@@ -70,22 +75,22 @@ class Goal:
         """Ideal minutes by area and shift."""
         shifts = [
             replace(shift, max_contact=shift.max_contact * stretch) if shift.max_contact else shift
-            for shift in self._judge.shifts
+            for shift in self._evaluator.shifts
         ]
         return np.column_stack([free_allocation(each).allocate(weights).by_area for each in shifts])
 
     def _turn(self, attempt: _Attempt, target: Floats) -> None:
         if np.abs(target - attempt.target).sum() > SAME_TARGET * target.sum():
             attempt.target = target
-            plans = [layout.plan for layout in attempt.climb.layouts]
-            attempt.climb.restart([Layout.of(self._judge, plan, target) for plan in plans])
+            plans = [layout.plan for layout in attempt.subsearch.layouts]
+            attempt.subsearch.restart([Layout.of(self._evaluator, plan, target) for plan in plans])
 
-    def _new_climb(self, target: Floats, balance: float) -> Climb:
-        pool, judge, amount = self._pool, self._judge, target.mean(axis=1)
-        plans = [first_plan(judge, amount, self._random) for _ in range(rivals_for(judge))]
-        layouts = [Layout.of(judge, plan, target) for plan in plans]
+    def _new_subsearch(self, target: Floats, balance: float) -> Subsearch:
+        pool, evaluator, amount = self._pool, self._evaluator, target.mean(axis=1)
+        plans = [first_plan(evaluator, amount, self._random) for _ in range(rivals_for(evaluator))]
+        layouts = [Layout.of(evaluator, plan, target) for plan in plans]
         if self._resume:
             best = pool.champion(self._lambda)
-            minutes = judge.allocation(best, pool.weights(self._lambda), 0).minutes
-            layouts[0] = Layout.of(judge, best, target, minutes)
-        return Climb(judge, layouts, balance, self._random)
+            minutes = evaluator.allocation(best, pool.weights(self._lambda), 0).minutes
+            layouts[0] = Layout.of(evaluator, best, target, minutes)
+        return Subsearch(evaluator, layouts, balance, self._random)

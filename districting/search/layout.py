@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from districting.arrays import Floats, Ints
-from districting.judge import Judge
+from districting.evaluator import Evaluator
 from districting.plan import Plan
 from districting.search.kernels.annealing import Memberships
 
@@ -28,12 +28,12 @@ class Layout:
 
     @classmethod
     def of(
-        cls, judge: Judge, plan: Plan, target: Floats, minutes: Floats | None = None
+        cls, evaluator: Evaluator, plan: Plan, target: Floats, minutes: Floats | None = None
     ) -> "Layout":
         """`target` is by area and shift; shared areas divide it as they do `minutes`, or evenly."""
         parts = plan.parts(np.ones(len(plan.area)) if minutes is None else minutes)
         amount = np.ascontiguousarray(target[plan.area] * parts[:, None])
-        return cls(Memberships(plan.area, plan.sector, amount), judge.travel(plan))
+        return cls(Memberships(plan.area, plan.sector, amount), evaluator.travel(plan))
 
     @cached_property
     def plan(self) -> Plan:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from districting.compromise import GROUP
+from districting.evaluator import TIE
 from districting.graph import Graph, Tree
-from districting.judge import TIE
 from districting.plan import Plan
 from districting.pool import Pool
 
@@ -40,14 +40,14 @@ class Recutter:
     """Joins two touching sectors and cuts their spanning tree at a longer leg."""
 
     def __init__(self, pool: Pool) -> None:
-        self._pool, self._judge = pool, pool.judge
+        self._pool, self._evaluator = pool, pool.evaluator
         self._tried: set[Plan] = set()
 
     def take_turn(self) -> None:
-        pool, judge = self._pool, self._judge
-        allowed = min(AREAS_A_TURN // judge.graph.size, MOST_A_TURN)
+        pool, evaluator = self._pool, self._evaluator
+        allowed = min(AREAS_A_TURN // evaluator.graph.size, MOST_A_TURN)
         while allowed > 1 and pool.plans:
-            champion = judge.best(pool.plans, GROUP)
+            champion = evaluator.best(pool.plans, GROUP)
             for plan in self._untried(champion):
                 allowed -= 1
                 if self._improves(plan, champion):
@@ -59,30 +59,30 @@ class Recutter:
                 return
 
     def _improves(self, plan: Plan, champion: Plan) -> bool:
-        judge = self._judge
+        evaluator = self._evaluator
         return (
             self._pool.is_solution(plan)
-            and judge.best([champion, plan], GROUP) is plan
-            and judge.allocation(plan, GROUP, 0).w_s > STARVED
+            and evaluator.best([champion, plan], GROUP) is plan
+            and evaluator.allocation(plan, GROUP, 0).w_s > STARVED
         )
 
     def _untried(self, plan: Plan) -> Iterator[Plan]:
         for cut in sorted(self._cuts(plan), key=lambda cut: cut.added_travel):
             members = list(plan.members)
-            members[cut.first], members[cut.second] = cut.sides(self._judge.graph.size)
+            members[cut.first], members[cut.second] = cut.sides(self._evaluator.graph.size)
             if (recut := Plan.of(members)) not in self._tried:
                 self._tried.add(recut)
                 yield recut
 
     def _cuts(self, plan: Plan) -> Iterator[_Cut]:
         """Those that leave enough patrol time to beat the plan."""
-        judge = self._judge
-        travel, capacity = judge.travel(plan), judge.shifts[0].capacity
-        affordable = capacity * (1 - judge.merit(plan, GROUP) - TIE) - travel.sum()
-        for first, others in enumerate(plan.touching(judge.graph)):
+        evaluator = self._evaluator
+        travel, capacity = evaluator.travel(plan), evaluator.shifts[0].capacity
+        affordable = capacity * (1 - evaluator.merit(plan, GROUP) - TIE) - travel.sum()
+        for first, others in enumerate(plan.touching(evaluator.graph)):
             for second in (other for other in others if other > first):
                 areas = tuple(sorted({*plan.members[first], *plan.members[second]}))
-                tree = judge.tree(areas)
+                tree = evaluator.tree(areas)
                 added = tree.travel - 2 * tree.minutes - travel[first] - travel[second]
                 for leg in np.flatnonzero(added < affordable).tolist():
                     yield _Cut(added[leg], first, second, areas, tree, leg)

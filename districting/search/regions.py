@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from districting.arrays import Ints
-from districting.judge import Judge
+from districting.evaluator import Evaluator
 from districting.search.kernels import state as records
 from districting.search.kernels.annealing import Memberships, Schedule, anneal
 from districting.search.kernels.state import State
@@ -21,7 +21,7 @@ BORDERS_WON = 2.0
 LEAST_GAIN = 1e-9
 
 
-class Job(NamedTuple):
+class RegionTask(NamedTuple):
     """`heat` and `stiffness` are how annealing starts; `sweeps` is the work for each area."""
 
     layout: Layout
@@ -36,8 +36,8 @@ class Job(NamedTuple):
 class Redrawer:
     """Holds what all jobs on one problem need, and may run many at once."""
 
-    def __init__(self, judge: Judge, halt: NDArray[np.uint8]) -> None:
-        graph, rules = judge.graph, judge.rules
+    def __init__(self, evaluator: Evaluator, halt: NDArray[np.uint8]) -> None:
+        graph, rules = evaluator.graph, evaluator.rules
         self._rules, self._halt, self._size = rules, halt, graph.size
         self._first_arc = graph.matrix.indptr.astype(np.int64)
         self._arcs = np.zeros(graph.matrix.nnz, records.ARC)
@@ -45,9 +45,11 @@ class Redrawer:
         self._arcs["border"] = graph.symmetric(graph.border).data
         self._locked = np.isin(np.arange(graph.size), list(rules.locks))
         self._border_price = rules.border_price(graph)
-        self._shift_minutes = np.array([shift.shift_minutes for shift in judge.shifts], dtype=float)
+        self._shift_minutes = np.array(
+            [shift.shift_minutes for shift in evaluator.shifts], dtype=float
+        )
 
-    def run(self, job: Job) -> Redrawing | None:
+    def run(self, job: RegionTask) -> Redrawing | None:
         """The job's sectors redrawn, if it found better."""
         area, sector, amount = job.layout.held
         inside = np.isin(sector, job.sectors)
@@ -65,7 +67,7 @@ class Redrawer:
         held = Memberships(areas[found.area], job.sectors[found.sector], found.amount)
         return Redrawing(job.sectors, held, travel)
 
-    def _schedule(self, job: Job, state: State, leg: float) -> Schedule:
+    def _schedule(self, job: RegionTask, state: State, leg: float) -> Schedule:
         areas = len(state.areas)
         temperature = job.heat * (leg + self._border_cost(state))
         area_load = self._shift_minutes.mean() * len(job.sectors) / areas
@@ -120,7 +122,7 @@ class Redrawer:
         arcs["to"] = position[arcs["to"]]
         return arcs[arcs["to"] >= 0], tails[arcs["to"] >= 0]
 
-    def _set_dials(self, state: State, job: Job) -> None:
+    def _set_dials(self, state: State, job: RegionTask) -> None:
         dials, rules = state.dials, self._rules
         dials["alpha"], dials["balance"], dials["random"] = 1.0, job.balance, job.seed | 1
         dials["sharing"], dials["max_moves"] = rules.sharing, NO_LIMIT
@@ -128,7 +130,7 @@ class Redrawer:
         dials["border_price"] = self._border_price
         dials["allowance"] = BORDERS_WON * self._border_cost(state)
 
-    def _set_home(self, state: State, job: Job, areas: Ints, leg: float) -> None:
+    def _set_home(self, state: State, job: RegionTask, areas: Ints, leg: float) -> None:
         """Under a limit on moves a job holds every open sector, so it may spend all moves left."""
         home, limit = self._rules.home, self._rules.max_moves
         if home is None or limit is None:

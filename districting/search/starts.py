@@ -9,8 +9,8 @@ from scipy.sparse import csgraph
 
 from districting.arrays import Floats
 from districting.errors import Obstacle, UnmetError
+from districting.evaluator import Evaluator
 from districting.graph import Graph
-from districting.judge import Judge
 from districting.plan import Plan
 from districting.rules import Rules
 from districting.search.bisection import bisected
@@ -20,21 +20,21 @@ ATTEMPTS = 24
 OWN_GROUND = 0.05
 
 
-def first_plan(judge: Judge, amount: Floats, random: np.random.Generator) -> Plan:
+def first_plan(evaluator: Evaluator, amount: Floats, random: np.random.Generator) -> Plan:
     """Raises UnmetError when the rules leave no way that several attempts can find."""
-    rules, faults = judge.rules, []
+    rules, faults = evaluator.rules, []
     for _ in range(ATTEMPTS):
         try:
             if rules.home is None or rules.max_moves is None:
-                wanted = _fresh(judge, amount, random)
+                wanted = _fresh(evaluator, amount, random)
                 return (
-                    _repaired(judge.graph, rules, wanted, random)
+                    _repaired(evaluator.graph, rules, wanted, random)
                     if rules.locks
                     else Plan.of(wanted)
                 )
             wanted = [set(areas) for areas in rules.home.members]
-            plan = _repaired(judge.graph, rules, wanted, random)
-            moved = plan.moved_from(rules.home, judge.graph.size)
+            plan = _repaired(evaluator.graph, rules, wanted, random)
+            moved = plan.moved_from(rules.home, evaluator.graph.size)
             if moved <= rules.max_moves:
                 return plan
             raise UnmetError(Obstacle.MOVES, figure=moved)
@@ -43,21 +43,21 @@ def first_plan(judge: Judge, amount: Floats, random: np.random.Generator) -> Pla
     raise min(faults, key=lambda fault: (fault.obstacle != Obstacle.MOVES, fault.figure))
 
 
-def _fresh(judge: Judge, amount: Floats, random: np.random.Generator) -> list[set[int]]:
+def _fresh(evaluator: Evaluator, amount: Floats, random: np.random.Generator) -> list[set[int]]:
     """Sectors drawn without regard to pins, numbered so that most pins are already in place."""
-    rules, graph = judge.rules, judge.graph
+    rules, graph = evaluator.rules, evaluator.graph
     shut = {area for area, sectors in rules.locks.items() if rules.closed.issuperset(sectors)}
     areas = np.array([area for area in range(graph.size) if area not in shut], dtype=np.int64)
-    drawn = [sector for sector in range(judge.sectors) if sector not in rules.closed]
+    drawn = [sector for sector in range(evaluator.sectors) if sector not in rules.closed]
     rest = graph.among(areas)
     if len(areas) < len(drawn):
         raise UnmetError(Obstacle.NO_FREE_AREA)
-    wanted: list[set[int]] = [set() for _ in range(judge.sectors)]
+    wanted: list[set[int]] = [set() for _ in range(evaluator.sectors)]
     if not len(areas):
         return wanted
     if len(pieces := rest.pieces()) > len(drawn):
         raise UnmetError(Obstacle.CUT_OFF, areas=areas[pieces[-1]].tolist())
-    minutes = float(np.mean([shift.shift_minutes for shift in judge.shifts]))
+    minutes = float(np.mean([shift.shift_minutes for shift in evaluator.shifts]))
     cut = bisected(rest, amount[areas], len(drawn), minutes, rules.sharing, random)
     parts = [set(areas[part].tolist()) for part in cut]
     pins = [rules.pins(sector) for sector in drawn]

@@ -24,7 +24,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
 
 
 def run(args: argparse.Namespace) -> None:
-    from equipatrol.folders import cache_folder
+    from equipatrol.files.folders import cache_folder
     from geodata import schematic_madrid
     from geodata.madrid.download import download_census
     from geodata.madrid.sections import ine_madrid

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from equipatrol.settings import Settings
+from equipatrol.model.settings import Settings
 
 if TYPE_CHECKING:
     from geodata import Territory
@@ -105,7 +105,7 @@ def load_territory(args: argparse.Namespace, *columns: str) -> "Territory":
 
 def settings_from(args: argparse.Namespace, territory: "Territory") -> Settings:
     """For the first shift. Options that a command lacks keep their defaults."""
-    from equipatrol.naming import matching_current
+    from equipatrol.planning.sector_names import matching_current
 
     sectors = getattr(args, "sectors", 1)
     shift = str(territory.risk.columns[0])
@@ -125,7 +125,7 @@ def settings_from(args: argparse.Namespace, territory: "Territory") -> Settings:
 def _steering(
     args: argparse.Namespace, territory: "Territory", current: str | None
 ) -> dict[str, Any]:
-    from geodata.barriers import read_barriers
+    from geodata.importing.barriers import read_barriers
 
     chosen = {
         name: getattr(args, name)
@@ -146,7 +146,7 @@ def _locks(
     args: argparse.Namespace, territory: "Territory", current: str | None
 ) -> tuple[tuple[str, str], ...]:
     from geodata import InputError
-    from geodata.assignments import read_assignment
+    from geodata.importing.assignments import read_assignment
 
     locked = dict(read_assignment(args.locks, territory.ids)) if args.locks else {}
     in_use = territory.current[current] if current else {}

@@ -4,9 +4,9 @@ import argparse
 from pathlib import Path
 
 from equipatrol import exports
-from equipatrol.files import write_files
-from equipatrol.result import Result
-from equipatrol.scenario import Scenario
+from equipatrol.files.writing import write_files
+from equipatrol.model.result import Result
+from equipatrol.model.scenario import Scenario
 from geodata import Territory
 
 

@@ -27,8 +27,8 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
 def run(args: argparse.Namespace) -> None:
     from dataclasses import replace
 
-    from equipatrol.files import write_files
-    from equipatrol.paper import experiment_files, solve_cases
+    from equipatrol.analysis.paper import experiment_files, solve_cases
+    from equipatrol.files.writing import write_files
 
     territory = options.load_territory(args)
     in_use = sorted({len(sectors) for sectors in territory.current.values()})

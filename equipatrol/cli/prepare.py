@@ -130,7 +130,7 @@ def _add_current_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from equipatrol.cli.prepare_syntax import recipe_from
+    from equipatrol.cli.prepare_options import recipe_from
     from geodata import InputError
     from geodata.importing.prepare import prepare
 
@@ -142,8 +142,8 @@ def run(args: argparse.Namespace) -> None:
 
 def write_prepared(territory: "Territory", path: Path) -> None:
     """Write the tidy file, and report its reckoning."""
-    from equipatrol.files import write_atomically
-    from geodata.tidy import risk_column, tidy_geojson
+    from equipatrol.files.writing import write_atomically
+    from geodata.importing.areas_file import risk_column, tidy_geojson
 
     write_atomically(path, tidy_geojson(territory).encode())
     for note in territory.reckoning:

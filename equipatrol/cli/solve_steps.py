@@ -5,21 +5,22 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from equipatrol import costs, wording
+from equipatrol.analysis import what_if
 from equipatrol.cli.model_options import load_territory, notify, settings_from
 from equipatrol.cli.outputs import report_file, write_folder
-from equipatrol.exports.packing import csv_bytes
+from equipatrol.display import wording
 from equipatrol.exports.results import frontier_csv
-from equipatrol.files import write_files
-from equipatrol.scenario import Progress, Scenario
-from equipatrol.scoring import evaluate, frontier, result_at
-from equipatrol.settings import Settings
-from equipatrol.solving import solve
-from equipatrol.studies.archive import add_scenario, study_for
+from equipatrol.files.packing import csv_bytes
+from equipatrol.files.writing import write_files
+from equipatrol.model.scenario import Progress, Scenario
+from equipatrol.model.settings import Settings
+from equipatrol.planning.scoring import evaluate, frontier, result_at
+from equipatrol.planning.solving import solve
+from equipatrol.studies.saving import add_scenario, study_for
 from geodata import InputError, Territory
-from geodata.assignments import read_assignment
+from geodata.importing.assignments import read_assignment
 
-NEWS_SECONDS = 2.0
+PROGRESS_SECONDS = 2.0
 
 
 def run_solve(args: argparse.Namespace) -> None:
@@ -31,12 +32,12 @@ def run_solve(args: argparse.Namespace) -> None:
     _check_before_work(args, territory, settings)
     extras = int(args.costs) + int(args.gain_by_moves)
     timed = replace(settings, time_limit=_seconds_each(args, 1 + extras))
-    scenario = solve(territory, timed, lambdas=lambdas, on_progress=_Newsreader())
+    scenario = solve(territory, timed, lambdas=lambdas, on_progress=_ProgressPrinter())
     tables = {}
     if args.costs:
-        tables["costs.csv"] = costs.control_costs(territory, scenario, seconds=timed.time_limit)
+        tables["costs.csv"] = what_if.control_costs(territory, scenario, seconds=timed.time_limit)
     if args.gain_by_moves:
-        tables["gain_by_moves.csv"] = costs.gain_by_moves(
+        tables["gain_by_moves.csv"] = what_if.gain_by_moves(
             territory, timed, seconds=timed.time_limit
         )
     scenario = replace(scenario, settings=settings)
@@ -115,15 +116,18 @@ def _finish(
     notify(f"Results are in {args.out}")
 
 
-class _Newsreader:
+class _ProgressPrinter:
     """Prints a new message at once, and the same one with its scores every few seconds."""
 
     def __init__(self) -> None:
         self._message, self._printed = "", 0.0
 
-    def __call__(self, news: Progress) -> None:
-        if news.message == self._message and time.monotonic() < self._printed + NEWS_SECONDS:
+    def __call__(self, progress: Progress) -> None:
+        if (
+            progress.message == self._message
+            and time.monotonic() < self._printed + PROGRESS_SECONDS
+        ):
             return
-        self._message, self._printed = news.message, time.monotonic()
-        scores = "" if news.w_s is None else f": W_s {news.w_s:.4f}, W_c {news.w_c:.4f}"
-        notify(news.message + scores)
+        self._message, self._printed = progress.message, time.monotonic()
+        scores = "" if progress.w_s is None else f": W_s {progress.w_s:.4f}, W_c {progress.w_c:.4f}"
+        notify(progress.message + scores)

@@ -4,18 +4,20 @@ import argparse
 
 import pandas as pd
 
-from equipatrol import holdout, scoring, wording
+from equipatrol.analysis import holdout
 from equipatrol.cli.model_options import notify
 from equipatrol.cli.outputs import write_folder
 from equipatrol.cli.prepare import notify_of
-from equipatrol.cli.prepare_syntax import incidents_from
-from equipatrol.exports.packing import csv_bytes, distinct_file_names
-from equipatrol.files import write_files
-from equipatrol.result import Result
+from equipatrol.cli.prepare_options import incidents_from
+from equipatrol.display import wording
+from equipatrol.files.packing import csv_bytes, distinct_file_names
+from equipatrol.files.writing import write_files
+from equipatrol.model.result import Result
+from equipatrol.planning import scoring
 from equipatrol.studies import Study, open_study
 from geodata import InputError, Territory
 from geodata.importing.ids import match_rows
-from geodata.periods import count_period
+from geodata.importing.periods import count_period
 from geodata.reading.cells import read_figures
 from geodata.reading.dataset import Source
 from geodata.reading.files import read_dataset

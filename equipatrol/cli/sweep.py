@@ -42,8 +42,8 @@ def whole_numbers(text: str) -> tuple[int, ...]:
 
 
 def run(args: argparse.Namespace) -> None:
-    from equipatrol.sweep.grid import Grid
-    from equipatrol.sweep.ledger import run_sweep
+    from equipatrol.analysis.sweep.folder import run_sweep
+    from equipatrol.analysis.sweep.grid import Grid
     from geodata import InputError
     from geodata.text import counted
 

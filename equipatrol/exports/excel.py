@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from equipatrol import wording
+from equipatrol.display import wording
 from equipatrol.exports import tables
-from equipatrol.exports.packing import labelled
-from equipatrol.result import Result
+from equipatrol.files.packing import labelled
+from equipatrol.model.result import Result
 from geodata import Territory
 
 NUMBER_FORMATS = {

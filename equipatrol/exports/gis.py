@@ -7,9 +7,9 @@ import geopandas as gpd
 
 from equipatrol.exports.excel import workbook
 from equipatrol.exports.kml import sectors_kml
-from equipatrol.exports.packing import zipped
 from equipatrol.exports.tables import area_layer, sector_layer
-from equipatrol.result import Result
+from equipatrol.files.packing import zipped
+from equipatrol.model.result import Result
 from geodata import Territory
 
 # A shapefile's field names have at most ten characters.

@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import geopandas as gpd
 import shapely
 
-from equipatrol.palette import sector_colours
-from equipatrol.result import Result
+from equipatrol.display.palette import sector_colours
+from equipatrol.model.result import Result
 from geodata import Territory
 
 NOT_ALLOWED_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

@@ -7,10 +7,10 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
-from equipatrol.exports.packing import csv_bytes, json_bytes
 from equipatrol.exports.tables import area_layer, sector_layer
-from equipatrol.files import write_files
-from equipatrol.result import Result, Scorecard
+from equipatrol.files.packing import csv_bytes, json_bytes
+from equipatrol.files.writing import write_files
+from equipatrol.model.result import Result, Scorecard
 from geodata import Territory
 from geodata.geojson import to_geojson
 

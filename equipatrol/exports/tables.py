@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import geopandas as gpd
 import pandas as pd
 
-from equipatrol.exports.packing import labelled
-from equipatrol.result import Result, Scorecard
+from equipatrol.files.packing import labelled
+from equipatrol.model.result import Result, Scorecard
 from geodata import SectorMap, Territory
 
 SECTOR_COLUMNS = ["areas", "travel_minutes", "patrol_minutes", "risk", "residents", "pieces"]

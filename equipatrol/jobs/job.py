@@ -7,9 +7,9 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Literal
 
-from equipatrol.jobs.mailbox import Mailbox, Outcome, Request
+from equipatrol.jobs.folder import JobFolder, Outcome, Request
 from equipatrol.jobs.process import WorkerProcess
-from equipatrol.scenario import Progress
+from equipatrol.model.scenario import Progress
 from equipatrol.studies import Study, save_study
 from geodata import InputError, Territory
 
@@ -18,8 +18,8 @@ _LOADING = "Waiting for the solver to load. The first time, it also compiles, fo
 
 
 @dataclass(frozen=True)
-class Patience:
-    """Seconds that a worker may be silent (idle, busy, before its first news) or take to stop."""
+class Timeouts:
+    """Seconds that a worker may be silent (idle, busy, while it loads) or take to stop."""
 
     idle: float = 20
     busy: float = 120
@@ -29,12 +29,12 @@ class Patience:
 
 class Job:
     def __init__(
-        self, mailbox: Mailbox, request: Request, patience: Patience | None = None
+        self, job_folder: JobFolder, request: Request, timeouts: Timeouts | None = None
     ) -> None:
         self.request = request
         self.started = time.monotonic()
-        self._mailbox = mailbox
-        self._patience = patience or Patience()
+        self._job_folder = job_folder
+        self._timeouts = timeouts or Timeouts()
         self._stop_asked: float | None = None
         self._ended = threading.Event()
 
@@ -50,13 +50,13 @@ class Job:
             try:
                 outcome = self._run(territory, hired)
             except (OSError, InputError) as error:
-                outcome = Outcome("crashed", self._mailbox.best(), detail=str(error))
+                outcome = Outcome("crashed", self._job_folder.best(), detail=str(error))
             try:
                 on_end(outcome)
             finally:
                 self._ended.set()
 
-        self._mailbox.post_request(self.request)
+        self._job_folder.post_request(self.request)
         threading.Thread(target=watch, name="job", daemon=True).start()
 
     @property
@@ -64,9 +64,9 @@ class Job:
         return self._stop_asked is not None
 
     def progress(self) -> Progress:
-        if posted := self._mailbox.progress():
+        if posted := self._job_folder.progress():
             return posted
-        is_loading = not self._mailbox.last_beat() and time.monotonic() - self.started > 1
+        is_loading = not self._job_folder.last_beat() and time.monotonic() - self.started > 1
         return Progress(message=_LOADING if is_loading else "Starting.", fraction=0)
 
     def stop(self) -> None:
@@ -76,27 +76,27 @@ class Job:
         return self._ended.wait(seconds)
 
     def _run(self, territory: Territory, hired: AbstractContextManager[WorkerProcess]) -> Outcome:
-        save_study(Study(territory), self._mailbox.study)
+        save_study(Study(territory), self._job_folder.study)
         with hired as worker:
-            worker.assign(self._mailbox.folder)
+            worker.assign(self._job_folder.folder)
             ending = self._follow(worker)
-        return self._mailbox.outcome() or Outcome(ending, self._mailbox.best())
+        return self._job_folder.outcome() or Outcome(ending, self._job_folder.best())
 
     def _follow(self, worker: WorkerProcess) -> Literal["crashed", "hung", "halted"]:
         """Until the worker is done or must be ended. Returns the ending, should it post none."""
-        patience, beat, cpu = self._patience, 0, 0.0
+        timeouts, beat, cpu = self._timeouts, 0, 0.0
         # Counted in looks, not by the clock, so that a laptop's sleep is not taken for a hang.
         silent = idle = 0.0
-        while not (worker.has_ended(within=_LOOK_EVERY_SECONDS) or self._mailbox.outcome()):
+        while not (worker.has_ended(within=_LOOK_EVERY_SECONDS) or self._job_folder.outcome()):
             last_beat, last_cpu = beat, cpu
-            beat = self._mailbox.last_beat()
+            beat = self._job_folder.last_beat()
             silent = 0 if beat != last_beat else silent + _LOOK_EVERY_SECONDS
             cpu = worker.cpu_seconds() if silent > 1 else cpu
             idle = 0 if cpu != last_cpu or not silent else idle + _LOOK_EVERY_SECONDS
-            if idle > patience.idle or silent > (patience.busy if beat else patience.loading):
+            if idle > timeouts.idle or silent > (timeouts.busy if beat else timeouts.loading):
                 return "hung"
             if self._stop_asked is not None:
-                self._mailbox.ask_to_stop()
-                if not beat or time.monotonic() - self._stop_asked > patience.stopping:
+                self._job_folder.ask_to_stop()
+                if not beat or time.monotonic() - self._stop_asked > timeouts.stopping:
                     return "halted"
         return "crashed"

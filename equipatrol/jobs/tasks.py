@@ -9,12 +9,12 @@ from typing import Any
 
 import pandas as pd
 
-from equipatrol import costs
-from equipatrol.holdout import check_holdout
-from equipatrol.jobs.mailbox import Mailbox, Outcome, Request, Table
-from equipatrol.scenario import Progress, Scenario
-from equipatrol.scoring import FRONTIER_LAMBDAS, result_at
-from equipatrol.solving import solve
+from equipatrol.analysis import what_if
+from equipatrol.analysis.holdout import check_holdout
+from equipatrol.jobs.folder import JobFolder, Outcome, Request, Table
+from equipatrol.model.scenario import Progress, Scenario
+from equipatrol.planning.scoring import FRONTIER_LAMBDAS, result_at
+from equipatrol.planning.solving import solve
 from equipatrol.studies import open_study
 from geodata import InputError, Territory
 
@@ -29,18 +29,18 @@ def _solve(territory: Territory, request: Request, **watch: Any) -> Scenario:
 
 def _control_costs(territory: Territory, request: Request, **watch: Any) -> Table:
     seconds = request.scenario.settings.time_limit
-    return _table(costs.control_costs(territory, request.scenario, seconds=seconds, **watch))
+    return _table(what_if.control_costs(territory, request.scenario, seconds=seconds, **watch))
 
 
 def _gain_by_moves(territory: Territory, request: Request, **watch: Any) -> Table:
     settings = request.scenario.settings
-    return _table(costs.gain_by_moves(territory, settings, seconds=settings.time_limit, **watch))
+    return _table(what_if.gain_by_moves(territory, settings, seconds=settings.time_limit, **watch))
 
 
 def _scores_by_sectors(territory: Territory, request: Request, **watch: Any) -> Table:
     settings, counts = request.scenario.settings, request.options["counts"]
     seconds = settings.time_limit
-    return _table(costs.scores_by_sectors(territory, settings, counts, seconds=seconds, **watch))
+    return _table(what_if.scores_by_sectors(territory, settings, counts, seconds=seconds, **watch))
 
 
 def _holdout(
@@ -78,25 +78,25 @@ TASKS: dict[str, Callable[..., Scenario | Table]] = {
 
 
 def run_job(folder: Path) -> None:
-    mailbox = Mailbox(folder)
-    mailbox.beat()
-    if (request := mailbox.request()) is None:
+    job_folder = JobFolder(folder)
+    job_folder.beat()
+    if (request := job_folder.request()) is None:
         raise FileNotFoundError(f"No job is posted in {folder}")
     try:
         found = TASKS[request.task](
-            open_study(mailbox.study).territory,
+            open_study(job_folder.study).territory,
             request,
-            on_progress=mailbox.post_progress,
-            should_stop=mailbox.should_stop,
+            on_progress=job_folder.post_progress,
+            should_stop=job_folder.should_stop,
         )
     except InputError as fault:
         outcome = Outcome("refused", detail=str(fault))
     except Exception as error:
         traceback.print_exc()
-        outcome = Outcome("crashed", mailbox.best(), detail=repr(error)[:300])
+        outcome = Outcome("crashed", job_folder.best(), detail=repr(error)[:300])
     else:
         if isinstance(found, Scenario):
             outcome = Outcome("finished", scenario=found)
         else:
             outcome = Outcome("finished", table=found)
-    mailbox.post_outcome(outcome)
+    job_folder.post_outcome(outcome)

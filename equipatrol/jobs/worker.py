@@ -29,7 +29,7 @@ def main() -> None:
     job_folder = start_guard()
     # Imported only now, so that the seconds they take are guarded too.
     from equipatrol.jobs.tasks import run_job
-    from equipatrol.solving import compile_search
+    from equipatrol.planning.solving import compile_search
 
     compile_search()
     run_job(job_folder())

@@ -6,14 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from equipatrol import scoring
+from equipatrol.display.palette import sector_colours
 from equipatrol.exports.tables import moves_table
-from equipatrol.palette import sector_colours
+from equipatrol.model.result import Result
+from equipatrol.model.scenario import Scenario
+from equipatrol.planning import scoring
 from equipatrol.report.figures import data_address, frontier_panels
 from equipatrol.report.maps import Atlas, SectorPlate
 from equipatrol.report.pages import rendered
-from equipatrol.result import Result
-from equipatrol.scenario import Scenario
 from geodata import Territory
 from geodata.text import natural_order
 

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from equipatrol import wording
+from equipatrol.display import wording
 
 STYLES = {
     "optimised": ("#0072b2", "o", "-"),

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from equipatrol.exports.tables import dissolved, shapes_of
+from equipatrol.model.result import Scorecard
 from equipatrol.report.drawing import Frame, Label, uncrowded
-from equipatrol.result import Scorecard
 from geodata import Territory
 
 WIDTH = 700
@@ -19,14 +19,14 @@ MINUTE_SHADES = ("#eff3ff", "#c6dbef", "#9ecae1", "#6baed6", "#3182bd")
 MOST_AREAS_OUTLINED = 3000
 
 
-class Patch(NamedTuple):
+class FilledShape(NamedTuple):
     path: str
     colour: str
 
 
 @dataclass(frozen=True)
 class PlanMap:
-    sectors: list[Patch]
+    sectors: list[FilledShape]
     shared: str
     labels: list[Label]
     font_pixels: int
@@ -38,7 +38,7 @@ class SectorPlate:
 
     frame: Frame
     surroundings: str
-    areas: list[Patch]
+    areas: list[FilledShape]
     shared: str
     outline: str
     labels: list[Label]
@@ -74,7 +74,10 @@ class Atlas:
             own = outline.difference(overlap)
             labels.append(self.frame.label(name, own if own.area > outline.area / 20 else outline))
         return PlanMap(
-            [Patch(self.frame.outline(shape), colours[name]) for name, shape in outlines.items()],
+            [
+                FilledShape(self.frame.outline(shape), colours[name])
+                for name, shape in outlines.items()
+            ],
             self._paths(self.frame, shared),
             uncrowded(labels, font_pixels),
             font_pixels,
@@ -99,7 +102,7 @@ class Atlas:
         return SectorPlate(
             frame=frame,
             surroundings=self._paths(frame, around),
-            areas=list(map(Patch, map(frame.path, inside), shades)),
+            areas=list(map(FilledShape, map(frame.path, inside), shades)),
             shared=self._paths(frame, inside[inside.index.isin(shared)]),
             outline=frame.outline(whole),
             labels=uncrowded(fitting, font_pixels),

@@ -6,7 +6,7 @@ from importlib.metadata import PackageNotFoundError, version
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from equipatrol import wording
+from equipatrol.display import wording
 from geodata.text import counted
 
 

@@ -4,15 +4,11 @@ import io
 import json
 import zipfile
 import zlib
-from dataclasses import replace
 from functools import lru_cache
-from itertools import chain, count
-from pathlib import Path
 from typing import Any
 
-from equipatrol.exports.packing import zipped
-from equipatrol.files import write_atomically
-from equipatrol.scenario import Scenario, scenario_from_json, scenario_to_json
+from equipatrol.files.packing import zipped
+from equipatrol.model.scenario import scenario_from_json, scenario_to_json
 from equipatrol.studies.checks import check_manifest, check_scenario
 from equipatrol.studies.study import Study
 from geodata import InputError, Territory
@@ -47,7 +43,7 @@ def study_to_bytes(study: Study) -> bytes:
 
 def study_from_bytes(content: bytes, name: str = "This file") -> Study:
     """`name` is what a refusal calls the file."""
-    manifest, files = _unpacked(content, name)
+    manifest, files = unpacked(content, name)
     try:
         check_manifest(manifest)
         territory = territory_from_files(files)
@@ -59,44 +55,6 @@ def study_from_bytes(content: bytes, name: str = "This file") -> Study:
     return Study(territory, scenarios, manifest["name"], manifest["choices"])
 
 
-def open_study(path: str | Path) -> Study:
-    path = Path(path)
-    return study_from_bytes(_read(path), path.name)
-
-
-def save_study(study: Study, path: str | Path) -> None:
-    """Replace `path` in one step. A damaged, newer or foreign file there is never replaced."""
-    path = Path(path)
-    if path.exists():
-        try:
-            _unpacked(_read(path), path.name)
-        except InputError as fault:
-            raise InputError(f"{fault} To save this study, choose another name.") from fault
-    write_atomically(path, study_to_bytes(study))
-
-
-def add_scenario(path: Path, territory: Territory, name: str, scenario: Scenario) -> str:
-    """Keep a scenario in the study at `path`, which may be new. Returns the name that it got."""
-    study = study_for(path, territory)
-    names = chain([name], (f"{name} ({copy})" for copy in count(2)))
-    free = next(each for each in names if each not in study.scenarios)
-    save_study(replace(study, scenarios={**study.scenarios, free: scenario}), path)
-    return free
-
-
-def study_for(path: Path, territory: Territory) -> Study:
-    """The study at `path` if it is of this territory, or a new one where there is no file."""
-    if not path.exists():
-        return Study(territory, name=path.stem)
-    study = open_study(path)
-    if territory_to_files(study.territory) != territory_to_files(territory):
-        raise InputError(
-            f"{path.name} is a study of other areas, columns or shift lengths. Give the same "
-            "options as when it was made, or choose another name for this study."
-        )
-    return study
-
-
 @lru_cache(maxsize=8)
 def _territory_archive(territory: Territory) -> bytes:
     """Kept, since the dashboard saves at every click and the outlines are most of the work."""
@@ -104,14 +62,7 @@ def _territory_archive(territory: Territory) -> bytes:
     return zipped({TERRITORY + name: content for name, content in files.items()})
 
 
-def _read(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
-
-
-def _unpacked(content: bytes, name: str) -> tuple[dict[str, Any], dict[str, bytes]]:
+def unpacked(content: bytes, name: str) -> tuple[dict[str, Any], dict[str, bytes]]:
     """The manifest, of a version that this release reads, and the territory's files."""
     foreign = InputError(
         f"{name} is not an equipatrol study. Choose a file saved from the Studies page."

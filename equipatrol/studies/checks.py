@@ -9,7 +9,7 @@ import shapely
 from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 
-from equipatrol.scenario import Scenario
+from equipatrol.model.scenario import Scenario
 from geodata import InputError, SectorMap, Territory
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from equipatrol.scenario import Scenario
+from equipatrol.model.scenario import Scenario
 from geodata import Territory
 
 SUFFIX = ".equipatrol"

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
-from equipatrol import wording
-from equipatrol.charts import frontier_figure
-from equipatrol.maps.layers import INK
-from equipatrol.maps.sectors import SectorsMap
-from equipatrol.palette import sector_colours
+from equipatrol.display import wording
+from equipatrol.display.charts import frontier_figure
+from equipatrol.display.maps.layers import INK
+from equipatrol.display.maps.sectors import SectorsMap
+from equipatrol.display.palette import sector_colours
 from equipatrol.ui.map_view import HALF, show_map
 from equipatrol.ui.scores_view import show_notices, show_scores
 from equipatrol.ui.solve_view import show_if_out_of_date
@@ -17,28 +17,28 @@ from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import bound, study_key
 from equipatrol.workspace import comparison
 from equipatrol.workspace.comparison import Comparison, PlanName
-from equipatrol.workspace.desk import Desk
+from equipatrol.workspace.session import StudySession
 from geodata.text import counted
 
 
-def pick_after(desk: Desk, plans: list[PlanName]) -> PlanName:
+def pick_after(session: StudySession, plans: list[PlanName]) -> PlanName:
     """The scenario shown on every page, unless sectors in use were chosen since it was."""
 
     def choose(plan: PlanName) -> None:
         if not plan.in_use:
-            desk.show(plan.name)
-        st.session_state[study_key("after_choice")] = desk.choices.shown, plan
+            session.show(plan.name)
+        st.session_state[study_key("after_choice")] = session.choices.shown, plan
 
     shown, after = st.session_state.get(study_key("after_choice"), (None, None))
-    if shown != desk.choices.shown or after not in plans:
-        after = PlanName(desk.choices.shown) if desk.choices.shown else plans[-1]
+    if shown != session.choices.shown or after not in plans:
+        after = PlanName(session.choices.shown) if session.choices.shown else plans[-1]
     st.selectbox("After", plans, **bound("after", after, choose))
     return PlanName(*after)
 
 
-def pick_before(desk: Desk, plans: list[PlanName], after: PlanName) -> PlanName:
+def pick_before(session: StudySession, plans: list[PlanName], after: PlanName) -> PlanName:
     """The sectors in use that match the scenario, until the analyst picks another."""
-    current = desk.scenario.settings.current if desk.scenario else None
+    current = session.scenario.settings.current if session.scenario else None
     memory = study_key(f"before_choice_{current}")
     before = st.session_state.get(memory)
     if before not in plans:
@@ -50,14 +50,14 @@ def pick_before(desk: Desk, plans: list[PlanName], after: PlanName) -> PlanName:
     return PlanName(*before)
 
 
-def show_pair(desk: Desk, before: PlanName, after: PlanName) -> None:
-    pair = comparison.compare(desk, before, after)
+def show_pair(session: StudySession, before: PlanName, after: PlanName) -> None:
+    pair = comparison.compare(session, before, after)
     if not after.in_use:
-        show_if_out_of_date(desk, desk.scenarios[after.name])
+        show_if_out_of_date(session, session.scenarios[after.name])
     show_scores(replace(pair.after, current=pair.before), "today" if before.in_use else "before")
     with st.container():
         show_notices(pair.notices)
-    _maps(desk, pair, before, after)
+    _maps(session, pair, before, after)
     settings = pair.after.settings
     st.caption(
         plain(
@@ -74,27 +74,27 @@ def show_pair(desk: Desk, before: PlanName, after: PlanName) -> None:
     for name, card in cards.items():
         st.markdown(f"**{name}.** {plain(wording.contact_sentence(card))}")
     show_contact(cards)
-    _moves(desk, pair)
+    _moves(session, pair)
 
 
-def show_overview(desk: Desk) -> None:
-    show_table(comparison.overview(desk))
+def show_overview(session: StudySession) -> None:
+    show_table(comparison.overview(session))
     st.caption(
         "Each scenario is under its own shift, speed and λ, and today's sectors under those of the "
         "scenario shown. Scores for different shifts or numbers of sectors are not like for like."
     )
-    show_chart(frontier_figure(comparison.all_frontiers(desk)), "all_frontiers")
+    show_chart(frontier_figure(comparison.all_frontiers(session)), "all_frontiers")
     st.caption(plain(wording.HELP["frontier"]))
 
 
-def show_every_shift(desk: Desk) -> None:
-    table = comparison.under_every_shift(desk)
+def show_every_shift(session: StudySession) -> None:
+    table = comparison.under_every_shift(session)
     for score, title in (("w_s", wording.TERRITORIAL), ("w_c", wording.GROUP)):
         if score not in table:
             continue
         symbol = score.capitalize()
         st.subheader(plain(f"{title} ({symbol})"), anchor=False, help=plain(wording.HELP[score]))
-        shifts = {f"shift{at}": shift for at, shift in enumerate(desk.territory.risk.columns)}
+        shifts = {f"shift{at}": shift for at, shift in enumerate(session.territory.risk.columns)}
         wide = table.loc[:: len(shifts), ["plan"]]
         wide[list(shifts)] = table[score].to_numpy().reshape(-1, len(shifts))
         wide["worst"] = wide[list(shifts)].min(axis=1, skipna=False)
@@ -109,8 +109,8 @@ def show_every_shift(desk: Desk) -> None:
         show_notices(f"{plan}, shift {shift}: {problem}" for plan, shift, problem in faults)
 
 
-def _maps(desk: Desk, pair: Comparison, *plans: PlanName) -> None:
-    territory, old, new = desk.territory, pair.before_sectors, pair.after_sectors
+def _maps(session: StudySession, pair: Comparison, *plans: PlanName) -> None:
+    territory, old, new = session.territory, pair.before_sectors, pair.after_sectors
     before = SectorsMap(territory, old, sector_colours(territory, old), pair.before)
     after = SectorsMap(territory, new, sector_colours(territory, new, old), pair.after.plan)
     columns = st.columns(2)
@@ -142,10 +142,10 @@ def _trade_off(pair: Comparison, labels: dict[str, str]) -> None:
         st.caption(plain(wording.HELP["gap"]))
 
 
-def _moves(desk: Desk, pair: Comparison) -> None:
+def _moves(session: StudySession, pair: Comparison) -> None:
     st.subheader("Areas that move", anchor=False)
-    moves, everything = pair.moves, counted(len(desk.territory.shapes), "area")
-    residents = desk.territory.population.sum(axis=1).loc[moves["area"]].to_numpy()
+    moves, everything = pair.moves, counted(len(session.territory.shapes), "area")
+    residents = session.territory.population.sum(axis=1).loc[moves["area"]].to_numpy()
     st.markdown(
         f"Sectors change for {len(moves):,} of {everything} and {residents.sum():,.0f} residents."
     )

@@ -4,17 +4,17 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from equipatrol import editing
-from equipatrol.editing import Draft, Step
-from equipatrol.maps.layers import INK
-from equipatrol.maps.sectors import ALARM
-from equipatrol.result import Result
-from equipatrol.scoring import sector_pieces
+from equipatrol.display.maps.layers import INK
+from equipatrol.display.maps.sectors import ALARM
+from equipatrol.model.result import Result
+from equipatrol.planning import editing
+from equipatrol.planning.editing import Draft, Step
+from equipatrol.planning.scoring import sector_pieces
 from equipatrol.ui.map_view import TWO_THIRDS, show_map
 from equipatrol.ui.scores_view import plan_map
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action, bound, study_key
-from equipatrol.workspace.desk import Desk
+from equipatrol.workspace.session import StudySession
 from geodata import InputError
 from geodata.text import counted, listed
 
@@ -55,21 +55,21 @@ class Picking:
             self.areas = [area for area in self.areas + added if area not in dropped]
 
 
-def picking_for(desk: Desk) -> Picking:
+def picking_for(session: StudySession) -> Picking:
     picking: Picking = st.session_state.setdefault(
-        study_key("picking"), Picking(desk.territory.ids)
+        study_key("picking"), Picking(session.territory.ids)
     )
     return picking
 
 
-def show_edit_map(desk: Desk, result: Result, picking: Picking) -> None:
-    pieces = sector_pieces(desk.territory, result.settings, result.plan.sectors)
+def show_edit_map(session: StudySession, result: Result, picking: Picking) -> None:
+    pieces = sector_pieces(session.territory, result.settings, result.plan.sectors)
     cut_off = {name: parts[1:] for name, parts in pieces.items() if len(parts) > 1}
     drawn = plan_map(result)
     strays = [piece for parts in cut_off.values() for piece in parts]
     drawn.add_outlines(strays, "Cut off from its sector", ALARM)
     drawn.add_outlines([(area,) for area in picking.areas], "Picked", _PICKED_COLOUR)
-    drawn.add_dots(dict(desk.choices.settings.locks), "Locked", INK)
+    drawn.add_dots(dict(session.choices.settings.locks), "Locked", INK)
     show_map(
         drawn.finish(picking.layer),
         _MAP,
@@ -86,10 +86,10 @@ def show_edit_map(desk: Desk, result: Result, picking: Picking) -> None:
         st.error(plain("\n".join(lines)), icon=":material/link_off:")
 
 
-def show_edit_tools(desk: Desk, result: Result, picking: Picking) -> None:
+def show_edit_tools(session: StudySession, result: Result, picking: Picking) -> None:
     st.multiselect(
         "Picked areas",
-        desk.territory.ids,
+        session.territory.ids,
         placeholder="Click the map, or type an id",
         select_all=False,
         **bound("picked", picking.areas, picking.replace),
@@ -99,9 +99,9 @@ def show_edit_tools(desk: Desk, result: Result, picking: Picking) -> None:
 
     def tool(label: str, icon: str, hint: str, make: Callable[[Draft, str], Step]) -> None:
         def edit() -> None:
-            if (draft := desk.draft()).sectors != result.plan.sectors:
+            if (draft := session.draft()).sectors != result.plan.sectors:
                 raise InputError("The plan has just changed, so nothing was edited. Look again.")
-            desk.edit(make(draft, st.session_state[key]))
+            session.edit(make(draft, st.session_state[key]))
             picking.replace([])
 
         idle = not picking.areas and label != "Lock whole sector"
@@ -147,12 +147,12 @@ def show_edit_tools(desk: Desk, result: Result, picking: Picking) -> None:
     )
 
 
-def show_history(desk: Desk) -> None:
-    history = desk.history
+def show_history(session: StudySession) -> None:
+    history = session.history
     with st.container(horizontal=True, wrap=False):
         for label, steps, do in (
-            ("Undo", history.done, desk.undo),
-            ("Redo", history.undone, desk.redo),
+            ("Undo", history.done, session.undo),
+            ("Redo", history.undone, session.redo),
         ):
             st.button(
                 label,
@@ -163,18 +163,20 @@ def show_history(desk: Desk) -> None:
             )
     if history.done:
         st.caption(plain(f"{counted(len(history.done), 'edit')}. Last: {history.done[-1].words}."))
-    if locks := desk.choices.settings.locks:
+    if locks := session.choices.settings.locks:
         st.caption(f"{counted(len(dict(locks)), 'area')} locked for the next solve.")
 
 
-def offer_sectors_in_use(desk: Desk) -> None:
-    if (name := desk.choices.settings.current) is None:
+def offer_sectors_in_use(session: StudySession) -> None:
+    if (name := session.choices.settings.current) is None:
         return
 
     def start() -> None:
-        payoff = desk.scenario.payoff if desk.scenario else None
-        scenario = desk.scores.fixed(desk.choices.settings, desk.territory.current[name], payoff)
-        desk.keep(f"{name}, edited", scenario)
+        payoff = session.scenario.payoff if session.scenario else None
+        scenario = session.scores.fixed(
+            session.choices.settings, session.territory.current[name], payoff
+        )
+        session.keep(f"{name}, edited", scenario)
 
     st.button(
         "Edit a copy of today's sectors", icon=":material/content_copy:", on_click=action(start)

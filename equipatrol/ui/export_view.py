@@ -6,11 +6,11 @@ from functools import cache, partial
 import streamlit as st
 
 from equipatrol import exports
-from equipatrol.exports.packing import safe_file_name, zipped
 from equipatrol.exports.results import frontier_csv
+from equipatrol.files.packing import safe_file_name, zipped
+from equipatrol.model.scenario import Scenario
 from equipatrol.report import report_html
-from equipatrol.scenario import Scenario
-from equipatrol.workspace.desk import Desk
+from equipatrol.workspace.session import StudySession
 
 _REPORT = "report.html"
 _RESULTS = {
@@ -29,12 +29,12 @@ _GIS = {
 }
 
 
-def show_downloads(desk: Desk, name: str, scenario: Scenario) -> None:
-    territory, result = desk.territory, desk.scores.result(scenario)
+def show_downloads(session: StudySession, name: str, scenario: Scenario) -> None:
+    territory, result = session.territory, session.scores.result(scenario)
 
     @cache
     def results() -> dict[str, bytes]:
-        frontier = frontier_csv(desk.scores.frontier(scenario), territory.simulated)
+        frontier = frontier_csv(session.scores.frontier(scenario), territory.simulated)
         return exports.result_files(territory, result) | {"frontier.csv": frontier}
 
     @cache
@@ -48,7 +48,7 @@ def show_downloads(desk: Desk, name: str, scenario: Scenario) -> None:
     def everything() -> bytes:
         return zipped(results() | gis() | {_REPORT: report()})
 
-    stem = safe_file_name(f"{desk.name} {name}")
+    stem = safe_file_name(f"{session.name} {name}")
     left, right = st.columns(2)
     with left:
         _download("Report", _REPORT, report, "Maps, scores and a page a sector, ready to print.")

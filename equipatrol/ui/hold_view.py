@@ -3,15 +3,15 @@
 import pandas as pd
 import streamlit as st
 
-from equipatrol import holdout
-from equipatrol.charts import interval_figure
-from equipatrol.jobs.mailbox import Table
+from equipatrol.analysis import holdout
+from equipatrol.display.charts import interval_figure
+from equipatrol.display.wording import HELP
+from equipatrol.jobs.folder import Table
 from equipatrol.ui.tables import show_chart, show_table
 from equipatrol.ui.territory.other_period import other_period_risk
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action, study_key
-from equipatrol.wording import HELP
-from equipatrol.workspace.desk import Desk
+from equipatrol.workspace.session import StudySession
 from geodata.text import figure
 
 _ALERTS = {"holds": st.success, "noise": st.warning, "loses": st.error, "alone": st.info}
@@ -24,30 +24,30 @@ _HEADINGS = {
 _EVIDENCE = {holdout.RESAMPLED: "On resampled counts", holdout.OTHER_PERIOD: "On the other period"}
 
 
-def other_period(desk: Desk, shift: str) -> dict[str, float] | None:
+def other_period(session: StudySession, shift: str) -> dict[str, float] | None:
     """Its counts by area are kept with the study, since an upload is gone after a reload."""
     with st.expander("Add another period's incidents (optional)"):
-        uploaded = other_period_risk(desk.territory, shift)
-    kept = desk.choices.other_periods.get(shift)
+        uploaded = other_period_risk(session.territory, shift)
+    kept = session.choices.other_periods.get(shift)
     if uploaded is not None:
         counts = {str(area): float(count) for area, count in uploaded.items()}
         if counts != kept:
-            desk.set_other_period(shift, counts)
+            session.set_other_period(shift, counts)
         return counts
     if kept:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"Another period is loaded, with a total of {figure(sum(kept.values()))}.")
-            st.button("Remove it", on_click=action(desk.set_other_period, shift, {}))
+            st.button("Remove it", on_click=action(session.set_other_period, shift, {}))
     return kept or None
 
 
-def incidents_behind(desk: Desk, shift: str) -> int | None:
-    whole = holdout.looks_like_counts(desk.territory.risk[shift])
+def incidents_behind(session: StudySession, shift: str) -> int | None:
+    whole = holdout.looks_like_counts(session.territory.risk[shift])
     return st.number_input(
         "Incidents behind the risk",
         min_value=1,
         value=None,
-        placeholder=f"{desk.territory.risk[shift].sum():,.0f}, the total risk"
+        placeholder=f"{session.territory.risk[shift].sum():,.0f}, the total risk"
         if whole
         else "Needed",
         help="The fewer the incidents, the more noise. Fill this in where the risk is weighted by "

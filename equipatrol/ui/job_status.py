@@ -4,27 +4,27 @@ import time
 
 import streamlit as st
 
+from equipatrol.display.wording import percent
 from equipatrol.jobs.job import Job
 from equipatrol.ui import state
 from equipatrol.ui.text import plain
-from equipatrol.wording import percent
-from equipatrol.workspace.desk import Desk
+from equipatrol.workspace.session import StudySession
 
 _ALERTS = {"info": st.info, "warning": st.warning, "error": st.error}
 
 
 def show_job_status() -> None:
-    desk = state.desk()
-    if job := desk.job:
+    session = state.session()
+    if job := session.job:
         _follow(job)
-    elif news := desk.news:
+    elif ending := session.end_message:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            _ALERTS[news.level](plain(news.text))
-            st.button("Dismiss", on_click=_dismiss, args=(desk,), type="tertiary")
+            _ALERTS[ending.level](plain(ending.text))
+            st.button("Dismiss", on_click=_dismiss, args=(session,), type="tertiary")
 
 
-def _dismiss(desk: Desk) -> None:
-    desk.news = None
+def _dismiss(session: StudySession) -> None:
+    session.end_message = None
 
 
 @st.fragment(run_every=0.5)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from equipatrol.maps.drawing import MANY_AREAS
-from equipatrol.maps.layers import Key, Map, deck
+from equipatrol.display.maps.drawing import MANY_AREAS
+from equipatrol.display.maps.layers import Key, Map, deck
 from equipatrol.ui import state
 
 # A map cannot ask how wide it is; these fit a small laptop.

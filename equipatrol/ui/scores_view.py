@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import streamlit as st
 
-from equipatrol import wording
-from equipatrol.maps.sectors import SectorsMap
-from equipatrol.palette import sector_colours
-from equipatrol.result import Result
+from equipatrol.display import wording
+from equipatrol.display.maps.sectors import SectorsMap
+from equipatrol.display.palette import sector_colours
+from equipatrol.model.result import Result
 from equipatrol.ui import state
 from equipatrol.ui.text import plain
 

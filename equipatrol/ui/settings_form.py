@@ -4,11 +4,11 @@ from typing import Any
 
 import streamlit as st
 
-from equipatrol.naming import matching_current
+from equipatrol.display.wording import HELP
+from equipatrol.planning.sector_names import matching_current
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import bound
-from equipatrol.wording import HELP
-from equipatrol.workspace.desk import Desk
+from equipatrol.workspace.session import StudySession
 
 _METHODS = {
     "search": "Search: seconds, with a proved gap",
@@ -16,52 +16,58 @@ _METHODS = {
 }
 
 
-def setting(desk: Desk, name: str) -> dict[str, Any]:
+def setting(session: StudySession, name: str) -> dict[str, Any]:
     """Ties a widget to the setting of that name."""
-    value = getattr(desk.choices.settings, name)
-    return bound(name, value, lambda new: desk.choose(**{name: new}))
+    value = getattr(session.choices.settings, name)
+    return bound(name, value, lambda new: session.choose(**{name: new}))
 
 
-def main_settings(desk: Desk) -> None:
+def main_settings(session: StudySession) -> None:
     st.slider(
-        "Sectors (K)", 1, _most_sectors(desk), help=plain(HELP["sectors"]), **_sectors(desk, "k")
+        "Sectors (K)",
+        1,
+        _most_sectors(session),
+        help=plain(HELP["sectors"]),
+        **_sectors(session, "k"),
     )
-    shifts = list(desk.territory.risk.columns)
+    shifts = list(session.territory.risk.columns)
     tie = bound(
-        "shift", desk.choices.settings.shift, lambda new: desk.choose(shift=new, shift_minutes=None)
+        "shift",
+        session.choices.settings.shift,
+        lambda new: session.choose(shift=new, shift_minutes=None),
     )
     if len(shifts) > 1:
         st.select_slider("Shift", shifts, format_func=plain, **tie)
     else:
         st.selectbox("Shift", shifts, help="This territory has risk for one shift.", **tie)
-    balance_slider(desk)
+    balance_slider(session)
 
 
-def balance_slider(desk: Desk) -> None:
+def balance_slider(session: StudySession) -> None:
     hint = f"{HELP['lambda']} The plan shown follows at once, with no new solve."
-    fraction_slider(desk, "lambda_", "Balance (λ): 0 for groups, 1 for places", hint)
+    fraction_slider(session, "lambda_", "Balance (λ): 0 for groups, 1 for places", hint)
 
 
-def fraction_slider(desk: Desk, name: str, label: str, hint: str) -> None:
-    value = float(getattr(desk.choices.settings, name))
-    tie = bound(name, value, lambda new: desk.choose(**{name: round(new, 4)}))
+def fraction_slider(session: StudySession, name: str, label: str, hint: str) -> None:
+    value = float(getattr(session.choices.settings, name))
+    tie = bound(name, value, lambda new: session.choose(**{name: round(new, 4)}))
     st.slider(label, 0.0, 1.0, step=0.05, help=plain(hint), **tie)
 
 
-def more_settings(desk: Desk) -> None:
-    _time_settings(desk)
+def more_settings(session: StudySession) -> None:
+    _time_settings(session)
     st.number_input(
         "Number of sectors",
         min_value=1,
         help="The same K as the slider's, for a number beyond its end.",
-        **_sectors(desk, "typed_k"),
+        **_sectors(session, "typed_k"),
     )
-    if desk.territory.current:
+    if session.territory.current:
         st.selectbox(
             "Sectors in use",
-            list(desk.territory.current),
+            list(session.territory.current),
             help="What plans are compared with. Choosing K picks the nearest in size.",
-            **setting(desk, "current"),
+            **setting(session, "current"),
         )
     st.radio(
         "Method",
@@ -69,24 +75,24 @@ def more_settings(desk: Desk) -> None:
         format_func=_METHODS.__getitem__,
         help="Exact starts from the search's plan and tries to prove the optimum. It closes only "
         "small territories, so give it a time budget.",
-        **setting(desk, "method"),
+        **setting(session, "method"),
     )
     st.number_input(
         "Seed",
         0,
         2**31 - 1,
         help="With no time budget, the same seed gives the same plan.",
-        **setting(desk, "seed"),
+        **setting(session, "seed"),
     )
 
 
-def _time_settings(desk: Desk) -> None:
-    settings = desk.choices.settings
-    own = float(desk.territory.shift_minutes[settings.shift])
+def _time_settings(session: StudySession) -> None:
+    settings = session.choices.settings
+    own = float(session.territory.shift_minutes[settings.shift])
     length = own if settings.shift_minutes is None else float(settings.shift_minutes)
 
     def set_length(minutes: float) -> None:
-        desk.choose(shift_minutes=None if minutes == own else minutes)
+        session.choose(shift_minutes=None if minutes == own else minutes)
 
     st.number_input(
         "Shift length (minutes)",
@@ -102,7 +108,7 @@ def _time_settings(desk: Desk) -> None:
         step=10.0,
         format="%g",
         help="100 is a brisk walk, 6 km/h. 500 is a car in a city, 30 km/h.",
-        **setting(desk, "speed"),
+        **setting(session, "speed"),
     )
     st.number_input(
         "Time budget (seconds)",
@@ -113,19 +119,23 @@ def _time_settings(desk: Desk) -> None:
         placeholder="Until it stops improving",
         help="Leave it empty to search until the plan stops improving, which takes minutes on a "
         "city. The same seed then gives the same plan.",
-        **bound("time_limit", settings.time_limit, lambda new: desk.choose(time_limit=new or None)),
+        **bound(
+            "time_limit", settings.time_limit, lambda new: session.choose(time_limit=new or None)
+        ),
     )
 
 
-def _sectors(desk: Desk, key: str) -> dict[str, Any]:
+def _sectors(session: StudySession, key: str) -> dict[str, Any]:
     def set_sectors(count: int) -> None:
-        desk.choose(sectors=count, current=matching_current(desk.territory, count))
+        session.choose(sectors=count, current=matching_current(session.territory, count))
 
-    return bound(key, desk.choices.settings.sectors, set_sectors)
+    return bound(key, session.choices.settings.sectors, set_sectors)
 
 
-def _most_sectors(desk: Desk) -> int:
+def _most_sectors(session: StudySession) -> int:
     """Far enough for any likely staffing, and short enough to pick one number."""
-    areas = len(desk.territory.shapes)
-    likely = max(20, min(areas // 20, 200), *(2 * len(s) for s in desk.territory.current.values()))
-    return max(2, min(areas, likely), desk.choices.settings.sectors)
+    areas = len(session.territory.shapes)
+    likely = max(
+        20, min(areas // 20, 200), *(2 * len(s) for s in session.territory.current.values())
+    )
+    return max(2, min(areas, likely), session.choices.settings.sectors)

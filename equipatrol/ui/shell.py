@@ -63,15 +63,14 @@ def link_to(page: str, label: str | None = None) -> None:
 
 
 def _navigation() -> None:
-    workspace, desk = state.workspace(), state.desk()
+    workspace, session = state.workspace(), state.session()
     st.header("equipatrol", anchor=False)
     with st.container(gap="xsmall"):
         for page in PAGES:
             link_to(page)
-    sizes = (
-        f"{counted(len(desk.territory.shapes), 'area')}, {counted(len(desk.scenarios), 'scenario')}"
-    )
-    st.caption(f"**{plain(desk.name)}**  \n{sizes}")
+    areas, scenarios = len(session.territory.shapes), len(session.scenarios)
+    sizes = f"{counted(areas, 'area')}, {counted(scenarios, 'scenario')}"
+    st.caption(f"**{plain(session.name)}**  \n{sizes}")
     st.toggle(
         "Basemap",
         help="Streets behind the maps. They come from Carto, which sees what part of the world "
@@ -88,10 +87,10 @@ def _heading(title: str) -> None:
 
 
 def _notices() -> None:
-    desk = state.desk()
-    if desk.save_fault:
+    session = state.session()
+    if session.save_fault:
         st.error(
-            f"Your latest work is not saved. {plain(desk.save_fault)} "
+            f"Your latest work is not saved. {plain(session.save_fault)} "
             "Download the study from the Studies page to keep it.",
             icon=":material/error:",
         )

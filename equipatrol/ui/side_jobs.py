@@ -5,45 +5,47 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from equipatrol.charts import scores_figure
-from equipatrol.costs import fewest_patrols
-from equipatrol.fixed_plans import unsteered
-from equipatrol.jobs.mailbox import Request, Table
-from equipatrol.result import Scorecard
-from equipatrol.scenario import Scenario
-from equipatrol.settings import Settings
+from equipatrol.analysis.what_if import fewest_patrols
+from equipatrol.display.charts import scores_figure
+from equipatrol.jobs.folder import Request, Table
+from equipatrol.model.result import Scorecard
+from equipatrol.model.scenario import Scenario
+from equipatrol.model.settings import Settings
+from equipatrol.planning.fixed_plans import unsteered
 from equipatrol.ui.scores_view import show_notices
 from equipatrol.ui.tables import show_chart, show_table
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action, study_key
 from equipatrol.workspace.choices import table_request
-from equipatrol.workspace.desk import Desk
+from equipatrol.workspace.session import StudySession
 from geodata import InputError
 from geodata.text import counted
 
 _MOST_COUNTS = 12
 
 
-def answer(desk: Desk, request: Request, label: str, *, primary: bool = False) -> Table | None:
+def answer(
+    session: StudySession, request: Request, label: str, *, primary: bool = False
+) -> Table | None:
     """A button that starts the job, and the table that it last found for this very question."""
     st.button(
         label,
         type="primary" if primary else "secondary",
-        disabled=bool(desk.job),
-        on_click=action(desk.start, request),
+        disabled=bool(session.job),
+        on_click=action(session.start, request),
     )
-    found = desk.choices.tables.get(request.name)
+    found = session.choices.tables.get(request.name)
     return found if found and found["rows"] else None
 
 
-def show_control_costs(desk: Desk, scenario: Scenario) -> None:
+def show_control_costs(session: StudySession, scenario: Scenario) -> None:
     settings = scenario.settings
     free = replace(unsteered(settings, settings.sectors), method=settings.method)
     if scenario.fixed or settings == replace(free, max_contact=None, barriers=(), all_shifts=False):
         return
     st.subheader("What the controls cost", anchor=False)
     st.caption("Each control in turn is lifted, and the plan is solved again without it.")
-    if found := answer(desk, table_request("costs", scenario), "Work out the costs"):
+    if found := answer(session, table_request("costs", scenario), "Work out the costs"):
         without = {
             score: st.column_config.NumberColumn(f"{score.capitalize()} without it", format="%.3f")
             for score in ("w_s", "w_c")
@@ -52,9 +54,9 @@ def show_control_costs(desk: Desk, scenario: Scenario) -> None:
         st.caption("A cost below 0 means that the control traded the other score for this one.")
 
 
-def show_patrol_counts(desk: Desk) -> None:
+def show_patrol_counts(session: StudySession) -> None:
     # At a λ between the ends each K would have its own weights, and W_s would jump about.
-    settings, areas = replace(desk.choices.settings, lambda_=1.0), len(desk.territory.shapes)
+    settings, areas = replace(session.choices.settings, lambda_=1.0), len(session.territory.shapes)
     st.caption("The best W_s for each number of patrols, with places first (λ = 1), and its W_c.")
     usual = min(settings.sectors, areas)
     low, high = st.slider(
@@ -69,9 +71,9 @@ def show_patrol_counts(desk: Desk) -> None:
     steps = range(_MOST_COUNTS)
     counts = sorted({round(low + (high - low) * step / steps[-1]) for step in steps})
     request = table_request("patrols", Scenario(settings=settings, plans=()), counts=counts)
-    if not (found := answer(desk, request, "Plot the scores against K")):
+    if not (found := answer(session, request, "Plot the scores against K")):
         return
-    table, today = pd.DataFrame(found["rows"]).astype({"w_s": float}), _today(desk, settings)
+    table, today = pd.DataFrame(found["rows"]).astype({"w_s": float}), _today(session, settings)
     fewest = fewest_patrols(table, today.w_s) if today else None
     if today:
         verdict = f"**{counted(fewest, 'patrol')}** is the fewest" if fewest else "None"
@@ -91,27 +93,27 @@ def show_patrol_counts(desk: Desk) -> None:
     show_notices(f"K = {k}: {why}" for k, why in faults[["sectors", "problem"]].to_numpy())
 
 
-def show_gain_by_moves(desk: Desk) -> None:
-    if (current := desk.choices.settings.current) is None:
+def show_gain_by_moves(session: StudySession) -> None:
+    if (current := session.choices.settings.current) is None:
         st.info("This needs the sectors in use. Add them on the Territory page.")
         return
-    sectors = len(desk.territory.current[current])
-    settings = replace(desk.choices.settings, sectors=sectors, max_moves=None)
+    sectors = len(session.territory.current[current])
+    settings = replace(session.choices.settings, sectors=sectors, max_moves=None)
     question = f"The best scores when at most N areas leave today's sectors ({current})"
     st.caption(plain(f"{question}, at λ = {settings.lambda_:g}. N = 0 is today."))
     request = table_request("moves", Scenario(settings=settings, plans=()))
-    if found := answer(desk, request, "Plot the gain against N"):
+    if found := answer(session, request, "Plot the gain against N"):
         table = pd.DataFrame(found["rows"])
         show_chart(scores_figure(table, "max_moves", "Areas that may move (N)"), "by_moves")
         show_table(table)
 
 
-def _today(desk: Desk, settings: Settings) -> Scorecard | None:
+def _today(session: StudySession, settings: Settings) -> Scorecard | None:
     if settings.current is None:
         return None
-    sectors = desk.territory.current[settings.current]
+    sectors = session.territory.current[settings.current]
     try:
-        return desk.scores.result(desk.scores.fixed(settings, sectors)).plan
+        return session.scores.result(session.scores.fixed(settings, sectors)).plan
     except InputError as fault:
         show_notices([f"Today's sectors: {fault}"])
         return None

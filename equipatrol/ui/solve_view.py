@@ -4,11 +4,11 @@ from dataclasses import asdict
 
 import streamlit as st
 
-from equipatrol import wording
-from equipatrol.maps.layers import INK
-from equipatrol.maps.territory import risk_map
-from equipatrol.result import Result
-from equipatrol.scenario import Scenario
+from equipatrol.display import wording
+from equipatrol.display.maps.layers import INK
+from equipatrol.display.maps.territory import risk_map
+from equipatrol.model.result import Result
+from equipatrol.model.scenario import Scenario
 from equipatrol.ui.map_view import TWO_THIRDS, show_map
 from equipatrol.ui.scenario_picker import manage_scenario, pick_scenario
 from equipatrol.ui.scores_view import plan_map, show_notices, show_scores
@@ -16,38 +16,41 @@ from equipatrol.ui.tables import show_area_table, show_contact, show_sector_tabl
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
 from equipatrol.workspace.choices import changed_settings
-from equipatrol.workspace.desk import Desk
+from equipatrol.workspace.session import StudySession
 
 
-def show_risk_until_solved(desk: Desk) -> None:
+def show_risk_until_solved(session: StudySession) -> None:
     show_map(
-        risk_map(desk.territory, desk.choices.settings.shift), "risk", width=TWO_THIRDS, height=460
+        risk_map(session.territory, session.choices.settings.shift),
+        "risk",
+        width=TWO_THIRDS,
+        height=460,
     )
     st.caption("Risk in each area in this shift. Press Solve to draw sectors over it.")
 
 
-def show_scenario_bar(desk: Desk, scenario: Scenario) -> None:
+def show_scenario_bar(session: StudySession, scenario: Scenario) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        pick_scenario(desk)
-        manage_scenario(desk)
+        pick_scenario(session)
+        manage_scenario(session)
         st.button(
             "Keep improving",
             icon=":material/trending_up:",
             help="Search on from this scenario's plans, with its settings. It never gets worse.",
-            disabled=bool(desk.job) or scenario.fixed,
-            on_click=action(desk.keep_improving),
+            disabled=bool(session.job) or scenario.fixed,
+            on_click=action(session.keep_improving),
         )
-    show_if_out_of_date(desk, scenario)
+    show_if_out_of_date(session, scenario)
 
 
-def show_if_out_of_date(desk: Desk, scenario: Scenario) -> None:
+def show_if_out_of_date(session: StudySession, scenario: Scenario) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        if changed := changed_settings(scenario.settings, desk.choices.settings):
+        if changed := changed_settings(scenario.settings, session.choices.settings):
             st.warning(
                 f"**Out of date.** Changed since this plan was drawn: {', '.join(changed)}.",
                 icon=":material/history:",
             )
-            restore = action(lambda: desk.choose(**asdict(scenario.settings)))
+            restore = action(lambda: session.choose(**asdict(scenario.settings)))
             st.button("Restore its settings", on_click=restore)
 
 

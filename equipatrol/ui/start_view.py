@@ -2,30 +2,33 @@
 
 import streamlit as st
 
-from equipatrol.maps.sectors import SectorsMap
-from equipatrol.maps.territory import risk_map
-from equipatrol.palette import sector_colours
+from equipatrol.display.maps.sectors import SectorsMap
+from equipatrol.display.maps.territory import risk_map
+from equipatrol.display.palette import sector_colours
 from equipatrol.ui.map_view import TWO_THIRDS, show_map
 from equipatrol.ui.shell import PAGES, link_to
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
-from equipatrol.workspace.desk import Desk
+from equipatrol.workspace.session import StudySession
 from geodata.text import counted
 
 _AWAITED = "awaited_from_start"
 
 
-def show_one_click(desk: Desk) -> None:
+def show_one_click(session: StudySession) -> None:
     """Solves with the settings as they stand, and goes on to the comparison by itself."""
-    if not desk.job and st.session_state.pop(_AWAITED, desk.scenarios) is not desk.scenarios:
-        st.switch_page(PAGES["Compare" if desk.territory.current else "Solve"][0])
+    if (
+        not session.job
+        and st.session_state.pop(_AWAITED, session.scenarios) is not session.scenarios
+    ):
+        st.switch_page(PAGES["Compare" if session.territory.current else "Solve"][0])
 
     def solve() -> None:
-        before = desk.scenarios
-        desk.solve()
+        before = session.scenarios
+        session.solve()
         st.session_state[_AWAITED] = before
 
-    territory, settings = desk.territory, desk.choices.settings
+    territory, settings = session.territory, session.choices.settings
     with st.container(border=True):
         st.subheader(plain(territory.name), anchor=False)
         st.markdown(
@@ -39,7 +42,7 @@ def show_one_click(desk: Desk) -> None:
             type="primary",
             icon=":material/play_arrow:",
             width="stretch",
-            disabled=bool(desk.job),
+            disabled=bool(session.job),
             on_click=action(solve),
         )
         st.caption(plain(f"For shift {settings.shift}, with the balance λ = {settings.lambda_:g}."))
@@ -53,8 +56,8 @@ def show_one_click(desk: Desk) -> None:
     )
 
 
-def show_territory_today(desk: Desk) -> None:
-    territory, settings = desk.territory, desk.choices.settings
+def show_territory_today(session: StudySession) -> None:
+    territory, settings = session.territory, session.choices.settings
     if settings.current is None:
         drawn, words = risk_map(territory, settings.shift), f"Risk in shift {settings.shift}."
     else:

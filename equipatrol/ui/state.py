@@ -5,7 +5,7 @@ import secrets
 
 import streamlit as st
 
-from equipatrol.workspace.desk import Desk
+from equipatrol.workspace.session import StudySession
 from equipatrol.workspace.store import Workspace, workspace_for
 from geodata import Territory
 
@@ -22,12 +22,12 @@ def workspace() -> Workspace:
     return found
 
 
-def desk() -> Desk:
-    return workspace().desk
+def session() -> StudySession:
+    return workspace().session
 
 
 def territory() -> Territory:
-    return desk().territory
+    return session().territory
 
 
 def set_territory(territory: Territory) -> None:

@@ -2,22 +2,24 @@
 
 import streamlit as st
 
-from equipatrol.exports.packing import safe_file_name
+from equipatrol.files.packing import safe_file_name
 from equipatrol.studies.archive import study_from_bytes, study_to_bytes
 from equipatrol.studies.study import SUFFIX
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action, bound, study_key
-from equipatrol.workspace.desk import Desk
+from equipatrol.workspace.session import StudySession
 from equipatrol.workspace.store import Saved, Workspace
 
 
-def show_open_study(desk: Desk) -> None:
+def show_open_study(session: StudySession) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        st.text_input("Study name", max_chars=120, **bound("study_name", desk.name, desk.rename))
+        st.text_input(
+            "Study name", max_chars=120, **bound("study_name", session.name, session.rename)
+        )
         st.download_button(
             "Save to a file",
-            lambda: study_to_bytes(desk.study()),
-            safe_file_name(desk.name) + SUFFIX,
+            lambda: study_to_bytes(session.study()),
+            safe_file_name(session.name) + SUFFIX,
             type="primary",
             icon=":material/save:",
             on_click="ignore",
@@ -34,7 +36,7 @@ def show_file_opener(workspace: Workspace) -> None:
     def open_upload() -> None:
         if upload := st.session_state[key]:
             workspace.add(study_from_bytes(upload.getvalue(), upload.name))
-            st.toast(f"Opened {plain(workspace.desk.name)}.")
+            st.toast(f"Opened {plain(workspace.session.name)}.")
 
     st.file_uploader(
         f"A study file ({SUFFIX}). It opens as a copy; the study open now is kept.",
@@ -58,7 +60,7 @@ def show_kept_studies(workspace: Workspace) -> None:
 
 
 def _kept_study(workspace: Workspace, study: Saved) -> None:
-    is_open, stem = study.path == workspace.desk.path, study.path.stem
+    is_open, stem = study.path == workspace.session.path, study.path.stem
     with st.container(
         border=True, horizontal=True, vertical_alignment="center", key=f"kept_{stem}"
     ):

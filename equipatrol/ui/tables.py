@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from equipatrol import wording
-from equipatrol.charts import contact_figure
-from equipatrol.result import Scorecard
+from equipatrol.display import wording
+from equipatrol.display.charts import contact_figure
+from equipatrol.model.result import Scorecard
 from equipatrol.ui import state
 from equipatrol.ui.text import plain
 

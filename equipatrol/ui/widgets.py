@@ -26,7 +26,7 @@ def bound(name: str, value: Value, save: Callable[[Value], object]) -> dict[str,
 
 def study_key(name: str) -> str:
     """A widget key that starts afresh in another study."""
-    return f"{name}_{state.desk().path.stem}"
+    return f"{name}_{state.session().path.stem}"
 
 
 def action(do: Callable[..., object], *arguments: object) -> Callable[[], None]:

@@ -6,10 +6,10 @@ from collections.abc import Container
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
-from equipatrol.editing import History, history_from_json
-from equipatrol.jobs.mailbox import Request, Table
-from equipatrol.scenario import Scenario, settings_from_json
-from equipatrol.settings import Settings
+from equipatrol.jobs.folder import Request, Table
+from equipatrol.model.scenario import Scenario, settings_from_json
+from equipatrol.model.settings import Settings
+from equipatrol.planning.editing import History, history_from_json
 from equipatrol.studies import Study
 from equipatrol.studies.checks import check_scenario
 from geodata import Territory

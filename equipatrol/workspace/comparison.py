@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from equipatrol import wording
-from equipatrol.naming import moved_areas, renamed_to_match
-from equipatrol.result import Result, Scorecard
-from equipatrol.scenario import Scenario
-from equipatrol.workspace.desk import Desk
+from equipatrol.display import wording
+from equipatrol.model.result import Result, Scorecard
+from equipatrol.model.scenario import Scenario
+from equipatrol.planning.sector_names import moved_areas, renamed_to_match
+from equipatrol.workspace.session import StudySession
 from geodata import InputError, SectorMap
 
 
@@ -43,35 +43,35 @@ class Comparison:
     notices: tuple[str, ...]
 
 
-def plan_names(desk: Desk) -> list[PlanName]:
-    in_use = [PlanName(name, in_use=True) for name in desk.territory.current]
-    return in_use + [PlanName(name) for name in desk.scenarios]
+def plan_names(session: StudySession) -> list[PlanName]:
+    in_use = [PlanName(name, in_use=True) for name in session.territory.current]
+    return in_use + [PlanName(name) for name in session.scenarios]
 
 
-def scenario_of(desk: Desk, plan: PlanName) -> Scenario:
+def scenario_of(session: StudySession, plan: PlanName) -> Scenario:
     """Sectors in use have no settings of their own, so they take those of the scenario shown."""
     if not plan.in_use:
-        return desk.scenarios[plan.name]
-    shown = desk.scenario
-    settings = replace(shown.settings if shown else desk.choices.settings, current=None)
-    sectors = desk.territory.current[plan.name]
-    return desk.scores.fixed(settings, sectors, shown.payoff if shown else None)
+        return session.scenarios[plan.name]
+    shown = session.scenario
+    settings = replace(shown.settings if shown else session.choices.settings, current=None)
+    sectors = session.territory.current[plan.name]
+    return session.scores.fixed(settings, sectors, shown.payoff if shown else None)
 
 
-def compare(desk: Desk, before: PlanName, after: PlanName) -> Comparison:
-    yardstick = scenario_of(desk, after)
-    result = desk.scores.result(yardstick)
-    old, new = _matched(desk, before, after, result)
-    frontiers, notices = [_own_frontier(desk, yardstick, "after")], list(result.notices)
+def compare(session: StudySession, before: PlanName, after: PlanName) -> Comparison:
+    yardstick = scenario_of(session, after)
+    result = session.scores.result(yardstick)
+    old, new = _matched(session, before, after, result)
+    frontiers, notices = [_own_frontier(session, yardstick, "after")], list(result.notices)
     card = None
     try:
-        fixed = desk.scores.fixed(replace(yardstick.settings, current=None), old, result.payoff)
-        scored = desk.scores.result(fixed)
+        fixed = session.scores.fixed(replace(yardstick.settings, current=None), old, result.payoff)
+        scored = session.scores.result(fixed)
     except InputError as fault:
         remarks = [f"{before}: {fault}"]
     else:
         card = scored.plan
-        frontiers.append(_own_frontier(desk, fixed, "before"))
+        frontiers.append(_own_frontier(session, fixed, "before"))
         remarks = [f"{before}: {notice}" for notice in scored.notices if notice not in notices]
         remarks += filter(None, [wording.staffing_sentence(card, result.plan)])
     # A result's own notices already speak of the sectors in use that it names.
@@ -81,34 +81,34 @@ def compare(desk: Desk, before: PlanName, after: PlanName) -> Comparison:
     return Comparison(card, result, old, new, pd.concat(frontiers), moves, tuple(notices))
 
 
-def overview(desk: Desk) -> pd.DataFrame:
+def overview(session: StudySession) -> pd.DataFrame:
     """A row for each plan, under its own settings."""
     rows = []
-    for plan in plan_names(desk):
+    for plan in plan_names(session):
         try:
-            row = _summary(desk.scores.result(scenario_of(desk, plan)))
+            row = _summary(session.scores.result(scenario_of(session, plan)))
         except InputError as fault:
             row = {"problem": str(fault)}
         rows.append({"plan": str(plan), **row})
     return pd.DataFrame(rows)
 
 
-def all_frontiers(desk: Desk) -> pd.DataFrame:
+def all_frontiers(session: StudySession) -> pd.DataFrame:
     """The latest first, of every plan that can be scored; `overview` names those that cannot."""
     frontiers = [pd.DataFrame(columns=["plan", "lambda", "w_s", "w_c"])]
-    for plan in reversed(plan_names(desk)):
+    for plan in reversed(plan_names(session)):
         with suppress(InputError):
-            frontiers.append(_own_frontier(desk, scenario_of(desk, plan), str(plan)))
+            frontiers.append(_own_frontier(session, scenario_of(session, plan), str(plan)))
     return pd.concat(frontiers)
 
 
-def under_every_shift(desk: Desk) -> pd.DataFrame:
+def under_every_shift(session: StudySession) -> pd.DataFrame:
     """Each plan's sectors as they are, with the minutes allocated anew for each shift."""
     rows = []
-    for plan, shift in product(plan_names(desk), desk.territory.risk.columns):
+    for plan, shift in product(plan_names(session), session.territory.risk.columns):
         row: dict[str, object] = {"plan": str(plan), "shift": shift}
         try:
-            card = desk.scores.result(scenario_of(desk, plan), shift).plan
+            card = session.scores.result(scenario_of(session, plan), shift).plan
             row |= {"w_s": card.w_s, "w_c": card.w_c}
         except InputError as fault:
             row["problem"] = str(fault)
@@ -125,20 +125,20 @@ def payoff_table(frontiers: pd.DataFrame) -> pd.DataFrame:
 
 
 def _matched(
-    desk: Desk, before: PlanName, after: PlanName, result: Result
+    session: StudySession, before: PlanName, after: PlanName, result: Result
 ) -> tuple[SectorMap, SectorMap]:
     """Sectors in use always keep their names, and `after` keeps its own where it can."""
     new = result.plan.sectors
     if not before.in_use:
-        old = desk.scores.result(desk.scenarios[before.name]).plan.sectors
+        old = session.scores.result(session.scenarios[before.name]).plan.sectors
         return renamed_to_match(old, new), new
-    old = desk.territory.current[before.name]
+    old = session.territory.current[before.name]
     keeps_names = after.in_use or before.name == result.settings.current
     return old, new if keeps_names else renamed_to_match(new, old)
 
 
-def _own_frontier(desk: Desk, scenario: Scenario, label: str) -> pd.DataFrame:
-    table = desk.scores.frontier(scenario)
+def _own_frontier(session: StudySession, scenario: Scenario, label: str) -> pd.DataFrame:
+    table = session.scores.frontier(scenario)
     return table[table["plan"] == "optimised"].assign(plan=label)
 
 

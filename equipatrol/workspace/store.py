@@ -12,18 +12,18 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
-from equipatrol.files import write_atomically
-from equipatrol.folders import data_folder
+from equipatrol.files.folders import data_folder
+from equipatrol.files.writing import write_atomically
+from equipatrol.jobs.end_message import EndMessage
 from equipatrol.studies import Study, open_study
 from equipatrol.studies.study import SUFFIX
-from equipatrol.workspace.desk import Desk
-from equipatrol.workspace.news import News
+from equipatrol.workspace.session import StudySession
 from geodata import InputError, Territory, schematic_madrid
 
 _lock = threading.RLock()
 # One object a folder and a file, so that two tabs, or a tab and a job, never save over each other.
 _workspaces: WeakValueDictionary[Path, "Workspace"] = WeakValueDictionary()
-_desks: WeakValueDictionary[Path, Desk] = WeakValueDictionary()
+_sessions: WeakValueDictionary[Path, StudySession] = WeakValueDictionary()
 
 built_in_territory = cache(schematic_madrid)
 
@@ -40,7 +40,7 @@ class Workspace:
         self.folder = folder
         self._index_path = folder / "workspace.json"
         self._index = self._read_index()
-        self.desk = self._last_desk()
+        self.session = self._last_session()
 
     @property
     def basemap(self) -> bool:
@@ -51,7 +51,7 @@ class Workspace:
 
     def studies(self) -> list[Saved]:
         """The latest first. Only the index is read for names, since a study may be large."""
-        names = self._index.get("names", {}) | {self.desk.path.name: self.desk.name}
+        names = self._index.get("names", {}) | {self.session.path.name: self.session.name}
         files = {path: path.stat() for path in self.folder.glob(f"*{SUFFIX}")}
         saved = [
             Saved(path, names.get(path.name, path.stem), _modified(stat.st_mtime), stat.st_size)
@@ -60,56 +60,58 @@ class Workspace:
         return sorted(saved, key=lambda study: study.modified, reverse=True)
 
     def open(self, path: Path) -> None:
-        self._switch_to(_desk_at(path))
+        self._switch_to(_session_at(path))
 
     def add(self, study: Study) -> None:
-        desk = self._new_desk(study)
-        desk.save()
-        self._switch_to(desk)
+        session = self._new_session(study)
+        session.save()
+        self._switch_to(session)
 
     def set_territory(self, territory: Territory) -> None:
         """Start a study. The open one is kept, unless this revises a territory not yet used."""
-        old = self.desk
+        old = self.session
         if territory is old.territory:
             return
         self.add(Study(territory))
-        unused = not (old.scenarios or old.job or self.desk.save_fault)
+        unused = not (old.scenarios or old.job or self.session.save_fault)
         if unused and _is_revision(old.territory, territory):
             self.delete(old.path)
 
     def delete(self, path: Path) -> None:
         with _lock:
-            if desk := _desks.pop(path, None):
-                desk.discard()
+            if session := _sessions.pop(path, None):
+                session.discard()
             path.unlink(missing_ok=True)
             shutil.rmtree(path.with_suffix(".job"), ignore_errors=True)
-            if path == self.desk.path:
-                self.desk = self._new_desk(Study(built_in_territory()))
-            self._switch_to(self.desk)
+            if path == self.session.path:
+                self.session = self._new_session(Study(built_in_territory()))
+            self._switch_to(self.session)
 
-    def _switch_to(self, desk: Desk) -> None:
+    def _switch_to(self, session: StudySession) -> None:
         with _lock:
             names = {study.path.name: study.name for study in self.studies()}
-            self.desk = desk
-            self._remember(open=desk.path.name, names=names)
+            self.session = session
+            self._remember(open=session.path.name, names=names)
 
-    def _new_desk(self, study: Study, name: str = "") -> Desk:
+    def _new_session(self, study: Study, name: str = "") -> StudySession:
         path = self.folder / (name or f"study-{secrets.token_hex(4)}{SUFFIX}")
-        desk = _desks[path] = Desk(path, study)
-        return desk
+        session = _sessions[path] = StudySession(path, study)
+        return session
 
-    def _last_desk(self) -> Desk:
+    def _last_session(self) -> StudySession:
         """A first visit gets the built-in territory, and writes nothing until it changes."""
         path = self.folder / Path(self._index.get("open", f"first{SUFFIX}")).name
         if not path.exists():
-            return self._new_desk(Study(built_in_territory()), path.name)
+            return self._new_session(Study(built_in_territory()), path.name)
         try:
-            return _desk_at(path)
+            return _session_at(path)
         except InputError as fault:
-            desk = self._new_desk(Study(built_in_territory()))
-            desk.news = News("error", f"Your last study could not be opened. {fault}")
-            self._remember(open=desk.path.name)
-            return desk
+            session = self._new_session(Study(built_in_territory()))
+            session.end_message = EndMessage(
+                "error", f"Your last study could not be opened. {fault}"
+            )
+            self._remember(open=session.path.name)
+            return session
 
     def _read_index(self) -> dict[str, Any]:
         try:
@@ -133,11 +135,11 @@ def workspace_for(owner: str) -> Workspace:
         return workspace
 
 
-def _desk_at(path: Path) -> Desk:
+def _session_at(path: Path) -> StudySession:
     with _lock:
-        if (desk := _desks.get(path)) is None:
-            desk = _desks[path] = Desk(path, open_study(path))
-        return desk
+        if (session := _sessions.get(path)) is None:
+            session = _sessions[path] = StudySession(path, open_study(path))
+        return session
 
 
 def _modified(timestamp: float) -> datetime:

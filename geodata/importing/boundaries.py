@@ -13,7 +13,7 @@ from geodata import limits
 from geodata.errors import InputError
 from geodata.importing.filters import rows_passing
 from geodata.importing.ids import require_whole_ids
-from geodata.importing.ledger import Ledger, Tally
+from geodata.importing.notes import ImportNotes, Tally
 from geodata.importing.recipe import Boundaries, Merge
 from geodata.reading.cells import Texts, as_text, joined, read_figures
 from geodata.reading.crs import crs_name, settle_crs
@@ -55,29 +55,29 @@ class Areas:
         return figures.groupby(level=0, sort=False).first()
 
 
-def read_areas(choices: Boundaries, read: Reader, ledger: Ledger) -> Areas:
+def read_areas(choices: Boundaries, read: Reader, summary: ImportNotes) -> Areas:
     dataset = read(choices.source, True)
-    ledger.adopt(dataset.notes)
+    summary.adopt(dataset.notes)
     ids = _ids(dataset, choices.id)
     tally = Tally(dataset, "feature")
     tally.set_aside(~rows_passing(dataset, choices.where), "filtered out")
-    shapes = located_shapes(dataset, choices.crs, "--crs", ledger)
+    shapes = located_shapes(dataset, choices.crs, "--crs", summary)
     crs = CRS(shapes.crs)
-    outline = _outline(choices, read, crs, ledger)
+    outline = _outline(choices, read, crs, summary)
     if outline is not None:
         near = shapely.intersects(shapely.envelope(geometries(shapes)), shapely.envelope(outline))
         tally.set_aside(~near & has_shape(geometries(shapes)), "beyond the outline's extent")
     else:
         _require_few_areas(ids[tally.kept], dataset)
 
-    polygons = _repaired(geometries(shapes), ids, tally, dataset, ledger)
+    polygons = _repaired(geometries(shapes), ids, tally, dataset, summary)
     if outline is not None:
-        _cut_to(outline, polygons, ids, tally, ledger)
+        _cut_to(outline, polygons, ids, tally, summary)
     kept = gpd.GeoSeries(polygons[tally.kept], index=pd.Index(ids[tally.kept], name="id"), crs=crs)
     rows = dataset.rows[tally.kept].set_axis(kept.index)
     _require_ids(kept, "+".join(choices.id), dataset)
-    merged = _merged(kept, choices, dataset, ledger).to_crs(LON_LAT)
-    ledger.say(f"{tally} {counted(len(merged), 'area')}, in {crs_name(crs)}.")
+    merged = _merged(kept, choices, dataset, summary).to_crs(LON_LAT)
+    summary.say(f"{tally} {counted(len(merged), 'area')}, in {crs_name(crs)}.")
     lon_lat = gpd.GeoSeries(valid_polygons(geometries(merged)), index=merged.index, crs=LON_LAT)
     return Areas(lon_lat, crs, rows, dataset, choices.merge)
 
@@ -87,7 +87,7 @@ def has_shape(shapes: Geometries) -> Mask:
 
 
 def located_shapes(
-    dataset: Dataset, chosen: str | None, flag: str, ledger: Ledger
+    dataset: Dataset, chosen: str | None, flag: str, summary: ImportNotes
 ) -> gpd.GeoSeries:
     """A layer's shapes in their CRS, once that agrees with their coordinates."""
     shapes = np.asarray(dataset.shapes)
@@ -96,15 +96,15 @@ def located_shapes(
     if not len(corners):
         raise InputError(f"Every shape of {dataset.name} is empty. Export it again with geometry.")
     crs, notes = settle_crs(corners, dataset.crs, chosen, dataset.name, flag)
-    ledger.adopt(notes)
+    summary.adopt(notes)
     return gpd.GeoSeries(shapes, crs=crs)
 
 
 def polygon_layer(
-    dataset: Dataset, chosen: str | None, flag: str, target: CRS, ledger: Ledger
+    dataset: Dataset, chosen: str | None, flag: str, target: CRS, summary: ImportNotes
 ) -> Geometries:
     """A layer's polygons, valid and in the target CRS."""
-    shapes = located_shapes(dataset, chosen, flag, ledger).to_crs(target)
+    shapes = located_shapes(dataset, chosen, flag, summary).to_crs(target)
     polygons = valid_polygons(geometries(shapes))
     _require_polygons(has_shape(polygons), dataset)
     return polygons
@@ -132,17 +132,17 @@ def _require_few_areas(ids: Texts, dataset: Dataset) -> None:
 
 
 def _outline(
-    choices: Boundaries, read: Reader, crs: CRS, ledger: Ledger
+    choices: Boundaries, read: Reader, crs: CRS, summary: ImportNotes
 ) -> shapely.Geometry | None:
     if choices.within is None:
         return None
     dataset = read(choices.within, True)
-    polygons = polygon_layer(dataset, None, "in its .prj file", crs, ledger)
+    polygons = polygon_layer(dataset, None, "in its .prj file", crs, summary)
     return shapely.union_all(polygons[rows_passing(dataset, choices.within_where)])
 
 
 def _repaired(
-    shapes: Geometries, ids: Texts, tally: Tally, dataset: Dataset, ledger: Ledger
+    shapes: Geometries, ids: Texts, tally: Tally, dataset: Dataset, summary: ImportNotes
 ) -> Geometries:
     polygons = np.full(len(shapes), shapely.Polygon(), dtype=object)
     polygons[tally.kept] = valid_polygons(shapes[tally.kept])
@@ -151,17 +151,17 @@ def _repaired(
         _require_polygons(surface, dataset)
     repaired = np.flatnonzero(surface)[~shapely.is_valid(shapes[surface])]
     if len(repaired):
-        ledger.say(
+        summary.say(
             f"Repaired {counted(len(repaired), 'invalid shape')}: {listed(ids.iloc[repaired])}."
         )
     empty = ids[tally.kept & ~surface]
     if tally.set_aside(~surface, "with an empty shape"):
-        ledger.warn(f"Left out for an empty shape, with any residents and risk: {listed(empty)}.")
+        summary.warn(f"Left out for an empty shape, with any residents and risk: {listed(empty)}.")
     return polygons
 
 
 def _cut_to(
-    outline: shapely.Geometry, polygons: Geometries, ids: Texts, tally: Tally, ledger: Ledger
+    outline: shapely.Geometry, polygons: Geometries, ids: Texts, tally: Tally, summary: ImportNotes
 ) -> None:
     shapely.prepare(outline)
     inside = shapely.contains(outline, polygons).astype(float)
@@ -172,7 +172,7 @@ def _cut_to(
     if not tally.kept.any():
         raise InputError("No area lies within the outline. Check that both are of the same place.")
     if (straddling := (inside > 0.1) & (inside < 0.9)).any():
-        ledger.warn(
+        summary.warn(
             f"The outline cuts through {listed(ids[straddling])}. Each is kept whole if more than "
             "half of it is inside, and otherwise left out."
         )
@@ -192,7 +192,7 @@ def _require_ids(shapes: gpd.GeoSeries, column: str, dataset: Dataset) -> None:
 
 
 def _merged(
-    shapes: gpd.GeoSeries, choices: Boundaries, dataset: Dataset, ledger: Ledger
+    shapes: gpd.GeoSeries, choices: Boundaries, dataset: Dataset, summary: ImportNotes
 ) -> gpd.GeoSeries:
     repeated = shapes.index[shapes.index.duplicated()].unique()
     if repeated.empty:
@@ -205,5 +205,5 @@ def _merged(
             "or --merge-ids sum)."
         )
     figures = "added up" if choices.merge == "sum" else "taken once"
-    ledger.say(f"Merged the rows that share an id, their figures {figures}: {listed(repeated)}.")
+    summary.say(f"Merged the rows that share an id, their figures {figures}: {listed(repeated)}.")
     return gpd.GeoDataFrame(geometry=shapes).dissolve(level=0, sort=False).geometry

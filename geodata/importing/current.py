@@ -13,7 +13,7 @@ from geodata.errors import InputError
 from geodata.importing.boundaries import Areas, polygon_layer
 from geodata.importing.guesses import matching_columns, sector_name_columns
 from geodata.importing.ids import match_rows
-from geodata.importing.ledger import Ledger, Tally
+from geodata.importing.notes import ImportNotes, Tally
 from geodata.importing.recipe import Current
 from geodata.reading.cells import Texts, as_text
 from geodata.reading.dataset import Dataset
@@ -28,10 +28,10 @@ SPLIT_SHARE = 0.1
 _SLIVER_SHARE = 0.001
 
 
-def read_current(areas: Areas, choices: Current, read: Reader, ledger: Ledger) -> SectorMap:
+def read_current(areas: Areas, choices: Current, read: Reader, summary: ImportNotes) -> SectorMap:
     """Every area gets a sector, since a plan with gaps cannot be scored."""
     dataset = read(choices.source, False) if choices.source else areas.dataset
-    ledger.adopt(dataset.notes if choices.source else ())
+    summary.adopt(dataset.notes if choices.source else ())
     guessed = [] if choices.sector else sector_name_columns(dataset)
     if choices.sector is None and not guessed:
         raise InputError(f"Say which column of {dataset.name} names the sector (--current-id).")
@@ -39,19 +39,19 @@ def read_current(areas: Areas, choices: Current, read: Reader, ledger: Ledger) -
     if choices.source is None:
         labels = _labels_in_column(areas.rows[column])
     elif dataset.shapes is None or choices.area:
-        labels = assigned_sectors(areas.ids, dataset, choices.area, column, ledger)
+        labels = assigned_sectors(areas.ids, dataset, choices.area, column, summary)
     else:
-        labels = _by_overlap(areas.shapes, dataset, column, choices.crs, ledger)
+        labels = _by_overlap(areas.shapes, dataset, column, choices.crs, summary)
     labels = _with_nearest(
-        areas.shapes, labels[labels != ""], f"{column} of {dataset.name}", ledger
+        areas.shapes, labels[labels != ""], f"{column} of {dataset.name}", summary
     )
     sectors = sector_map(labels.index, labels)
-    ledger.say(
+    summary.say(
         f"{choices.name}: {counted(len(sectors), 'sector')}, from {column} of {dataset.name}."
     )
     pairs = pd.Index([area for members in sectors.values() for area in members])
     if pairs.has_duplicates:
-        ledger.say(f"In more than one sector: {listed(pairs[pairs.duplicated()].unique())}.")
+        summary.say(f"In more than one sector: {listed(pairs[pairs.duplicated()].unique())}.")
     return sectors
 
 
@@ -61,7 +61,7 @@ def _labels_in_column(cells: pd.Series) -> Texts:
 
 
 def assigned_sectors(
-    ids: pd.Index, dataset: Dataset, area: Sequence[str], sector: str, ledger: Ledger
+    ids: pd.Index, dataset: Dataset, area: Sequence[str], sector: str, summary: ImportNotes
 ) -> Texts:
     """Sector names indexed by area id. Rows of unknown areas are warned of."""
     area = area or matching_columns(ids, dataset, besides=sector)
@@ -74,16 +74,16 @@ def assigned_sectors(
     labels = as_text(dataset.rows[sector]).map(without_guard)
     tally = Tally(dataset)
     if tally.set_aside(match.area < 0, "matching no area", always=True):
-        ledger.warn(f"{dataset.name} names unknown areas: {listed(match.keys[match.area < 0])}.")
+        summary.warn(f"{dataset.name} names unknown areas: {listed(match.keys[match.area < 0])}.")
     tally.set_aside((labels == "").to_numpy(), "without a sector")
-    ledger.say(str(tally))
+    summary.say(str(tally))
     return labels[tally.kept].set_axis(ids[match.area[tally.kept]])
 
 
 def _by_overlap(
-    shapes: gpd.GeoSeries, dataset: Dataset, column: str, crs: str | None, ledger: Ledger
+    shapes: gpd.GeoSeries, dataset: Dataset, column: str, crs: str | None, summary: ImportNotes
 ) -> Texts:
-    sectors = polygon_layer(dataset, crs, "--current-crs", CRS(LON_LAT), ledger)
+    sectors = polygon_layer(dataset, crs, "--current-crs", CRS(LON_LAT), summary)
     names, polygons = as_text(dataset.rows[column]).to_numpy(), geometries(shapes)
     sector, area = shapely.STRtree(polygons).query(sectors, predicate="intersects")
     shapely.prepare(sectors)
@@ -102,19 +102,19 @@ def _by_overlap(
     labels = pd.Series(largest["sector"].to_numpy(), shapes.index[largest.index], dtype="str")
 
     split = labels.index[largest["share"] < (1 - SPLIT_SHARE) * covered]
-    ledger.say(
+    summary.say(
         f"{dataset.name}: {counted(len(sectors), 'polygon')} read. Each area takes the sector that "
         f"covers most of it. Split, with over {SPLIT_SHARE:.0%} in other sectors: "
         f"{counted(len(split), 'area')}{f' ({listed(split, 12)})' if len(split) else ''}."
     )
     if len(barely := labels.index[covered < 0.5]):
-        ledger.warn(f"More than half uncovered by any sector: {listed(barely, 12)}.")
+        summary.warn(f"More than half uncovered by any sector: {listed(barely, 12)}.")
     if unused := sorted(set(names) - set(labels) - {""}, key=natural_order):
-        ledger.say(f"Not counted, since they hold most of no area: sectors {listed(unused)}.")
+        summary.say(f"Not counted, since they hold most of no area: sectors {listed(unused)}.")
     return labels
 
 
-def _with_nearest(shapes: gpd.GeoSeries, labels: Texts, origin: str, ledger: Ledger) -> Texts:
+def _with_nearest(shapes: gpd.GeoSeries, labels: Texts, origin: str, summary: ImportNotes) -> Texts:
     lacking = ~shapes.index.isin(labels.index)
     if lacking.mean() > 0.5:
         raise InputError(
@@ -128,7 +128,7 @@ def _with_nearest(shapes: gpd.GeoSeries, labels: Texts, origin: str, ledger: Led
     nearest = shapely.STRtree(flat[~lacking]).nearest(shapely.point_on_surface(flat[lacking]))
     donors = labels[~labels.index.duplicated()].loc[shapes.index[~lacking][nearest]]
     given = donors.set_axis(shapes.index[lacking])
-    ledger.warn(
+    summary.warn(
         f"Uncovered: {origin} gives no sector to {counted(len(given), 'area')}. Each takes that of "
         f"the nearest area: {listed((f'{area} → {name}' for area, name in given.items()), 12)}. "
         "If they are not patrolled, leave them out."

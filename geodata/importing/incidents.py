@@ -10,7 +10,7 @@ from pyproj import CRS
 from geodata.errors import InputError
 from geodata.importing.filters import rows_passing, rows_with
 from geodata.importing.guesses import incident_id_columns
-from geodata.importing.ledger import Ledger, Tally
+from geodata.importing.notes import ImportNotes, Tally
 from geodata.importing.placing import Places, place_incidents
 from geodata.importing.recipe import Incidents
 from geodata.importing.timing import keep_dates, read_times, rows_by_shift
@@ -26,26 +26,30 @@ _SUSPECT_SHARE_UNPLACED = 0.1
 
 
 def count_incidents(
-    shapes: gpd.GeoSeries, areas_crs: CRS, dataset: Dataset, choices: Incidents, ledger: Ledger
+    shapes: gpd.GeoSeries,
+    areas_crs: CRS,
+    dataset: Dataset,
+    choices: Incidents,
+    summary: ImportNotes,
 ) -> pd.DataFrame:
     """A row an area and a column a shift; the one column is `risk` where there are no shifts."""
-    ledger.adopt(dataset.notes)
+    summary.adopt(dataset.notes)
     tally = Tally(dataset)
     tally.set_aside(~rows_passing(dataset, choices.where), "filtered out")
-    moments = read_times(dataset, choices.timing, ledger)
+    moments = read_times(dataset, choices.timing, summary)
     keep_dates(moments, choices.timing, tally)
-    places = place_incidents(shapes, areas_crs, dataset, choices, ledger)
-    weights = _weights(dataset, choices, shapes.index, places, ledger)
+    places = place_incidents(shapes, areas_crs, dataset, choices, summary)
+    weights = _weights(dataset, choices, shapes.index, places, summary)
     if choices.id:
-        repeats = _repeats(dataset, choices.id, tally.kept, places, moments, weights, ledger)
+        repeats = _repeats(dataset, choices.id, tally.kept, places, moments, weights, summary)
         tally.set_aside(repeats, f"duplicated in {dataset.column(choices.id)}", always=True)
     else:
-        _warn_of_repeats(dataset, tally.kept, ledger)
-    _set_aside_unplaced(places, tally, ledger)
+        _warn_of_repeats(dataset, tally.kept, summary)
+    _set_aside_unplaced(places, tally, summary)
     inside = int(tally.kept.sum())
-    shifts = rows_by_shift(moments, choices.timing, tally, ledger)
+    shifts = rows_by_shift(moments, choices.timing, tally, summary)
     if not tally.kept.any():
-        warnings = " ".join(note.text for note in ledger.notes if note.level == "warning")
+        warnings = " ".join(note.text for note in summary.notes if note.level == "warning")
         raise InputError(
             f"No incident is left to count, so there is no risk at all. {tally} {warnings} "
             "Check the filters, dates and shifts."
@@ -58,33 +62,33 @@ def count_incidents(
         },
         index=shapes.index,
     )
-    ledger.say(f"{tally} {counted(inside, 'incident')} inside the territory.")
+    summary.say(f"{tally} {counted(inside, 'incident')} inside the territory.")
     if choices.timing.shifts:
         counts = (
             f"{shifts[s.name].sum():,} in {s.name} ({s.window})" for s in choices.timing.shifts
         )
-        ledger.say(f"By shift: {', '.join(counts)}.")
+        summary.say(f"By shift: {', '.join(counts)}.")
     if choices.weights or choices.count:
         totals = (f"{figure(total)} in {name}" for name, total in risk.sum().items())
-        ledger.say(f"With their weights they come to {', '.join(totals)}.")
-    _warn_of_one_address(places, tally.kept, shapes.index, ledger)
+        summary.say(f"With their weights they come to {', '.join(totals)}.")
+    _warn_of_one_address(places, tally.kept, shapes.index, summary)
     return risk
 
 
-def _set_aside_unplaced(places: Places, tally: Tally, ledger: Ledger) -> None:
+def _set_aside_unplaced(places: Places, tally: Tally, summary: ImportNotes) -> None:
     incidents = tally.kept.sum()
     lack = "without an area id" if places.points is None else "without coordinates"
     unplaced = tally.set_aside(~places.known, lack, always=True)
     tally.set_aside(places.area < 0, "outside", always=True)
     if unplaced > _SUSPECT_SHARE_UNPLACED * incidents:
-        ledger.warn(
+        summary.warn(
             f"{unplaced / incidents:.0%} of the incidents are {lack}. If those are of certain "
             "places or kinds, the risk map is skewed."
         )
 
 
 def _weights(
-    dataset: Dataset, choices: Incidents, ids: pd.Index, places: Places, ledger: Ledger
+    dataset: Dataset, choices: Incidents, ids: pd.Index, places: Places, summary: ImportNotes
 ) -> Floats:
     weights = np.ones(len(dataset.rows))
     if choices.weights:
@@ -98,13 +102,13 @@ def _weights(
                 raise InputError(f"The weight of “{value}” must be a number, 0 or more.")
             weights[rows_with(categories, value, dataset)] = weight
         given = listed(f"{value} × {weight:g}" for value, weight in choices.weights.items())
-        ledger.say(f"Weighted by {categories.name}: {given}; any other category × 1.")
+        summary.say(f"Weighted by {categories.name}: {given}; any other category × 1.")
     if choices.count:
         column, inside = dataset.column(choices.count), places.area >= 0
         rows = dataset.rows.loc[inside, [column]].set_axis(ids[places.area[inside]])
         counts = read_figures(rows, [column], dataset)[column]
         if counts.isna().any():
-            ledger.warn(
+            summary.warn(
                 f"{column} is blank or suppressed in {counted(counts.isna().sum(), 'row')}, which "
                 f"add nothing, in {listed(counts.index[counts.isna()].unique())}."
             )
@@ -125,7 +129,7 @@ def _repeats(
     places: Places,
     moments: Moments | None,
     weights: Floats,
-    ledger: Ledger,
+    summary: ImportNotes,
 ) -> Mask:
     """All but one row of each incident: the gravest of those with a place and a time."""
     cells = dataset.rows[dataset.column(column)]
@@ -143,32 +147,32 @@ def _repeats(
         differ |= np.abs(moments.day[later] - moments.day[earlier]) > 1
     if differ.any():
         doubtful = as_text(cells.iloc[later[differ]]).unique()
-        ledger.warn(
+        summary.warn(
             f"Rows of one {cells.name} differ in area or date for {counted(len(doubtful), 'id')} "
             f"({listed(doubtful, 4)}). Each counts once; if ids are reused, that is too few."
         )
     return repeats
 
 
-def _warn_of_repeats(dataset: Dataset, kept: Mask, ledger: Ledger) -> None:
+def _warn_of_repeats(dataset: Dataset, kept: Mask, summary: ImportNotes) -> None:
     for column in incident_id_columns(dataset):
         if repeats := int(pd.Series(_id_codes(dataset.rows[column])[kept]).duplicated().sum()):
             quoted = column if re.fullmatch(r"\w+", column) else f"'{column}'"
-            ledger.warn(
+            summary.warn(
                 f"Every row counts, though {column} is repeated in {counted(repeats, 'row')}. If "
                 f"the file has a row a person, count each once (--incident-id {quoted})."
             )
             return
 
 
-def _warn_of_one_address(places: Places, used: Mask, ids: pd.Index, ledger: Ledger) -> None:
+def _warn_of_one_address(places: Places, used: Mask, ids: pd.Index, summary: ImportNotes) -> None:
     if places.points is None:
         return
     spots = pd.Series(places.points[used] @ [1, 1j]).value_counts()
     spot, count = complex(spots.index[0]), int(spots.iloc[0])
     if count >= max(_FEWEST_AT_AN_ADDRESS, _OUTSIZE_SHARE * used.sum(), 3 * spots[1:].mean()):
         there = used & (places.points == [spot.real, spot.imag]).all(axis=1)
-        ledger.warn(
+        summary.warn(
             f"One address holds {count:,} incidents, {count / used.sum():.0%} of all: latitude "
             f"{spot.imag:.5f}, longitude {spot.real:.5f}, in area {ids[places.area[there][0]]}. "
             "Reports with no known place are often put at a police station or a city's centre."

@@ -12,7 +12,7 @@ from geodata.errors import InputError
 from geodata.importing.boundaries import has_shape
 from geodata.importing.guesses import coordinate_columns
 from geodata.importing.ids import match_rows
-from geodata.importing.ledger import Ledger
+from geodata.importing.notes import ImportNotes
 from geodata.importing.points import areas_at, in_bounds
 from geodata.importing.recipe import Incidents
 from geodata.reading import crs as systems
@@ -44,32 +44,38 @@ class Places:
 
 
 def place_incidents(
-    shapes: gpd.GeoSeries, areas_crs: CRS, dataset: Dataset, choices: Incidents, ledger: Ledger
+    shapes: gpd.GeoSeries,
+    areas_crs: CRS,
+    dataset: Dataset,
+    choices: Incidents,
+    summary: ImportNotes,
 ) -> Places:
     if choices.area:
         match = match_rows(shapes.index, dataset, choices.area)
         known = ~is_blank(match.keys.str.strip()).to_numpy()
-        ledger.say(f"Placed by the ids in {'+'.join(choices.area)}, {match.how or 'as written'}.")
+        summary.say(f"Placed by the ids in {'+'.join(choices.area)}, {match.how or 'as written'}.")
         if len(strangers := match.keys[known & (match.area < 0)].unique()):
-            ledger.warn(f"{counted(len(strangers), 'id')} matching no area: {listed(strangers)}.")
+            summary.warn(f"{counted(len(strangers), 'id')} matching no area: {listed(strangers)}.")
         return Places(match.area, known)
 
-    written, declared = _coordinates(dataset, choices, ledger)
+    written, declared = _coordinates(dataset, choices, summary)
     known = np.asarray(np.isfinite(written).all(axis=1) & ~np.isin(written, (0, -1)).all(axis=1))
     if not known.any():
         raise InputError(f"No row of {dataset.name} has coordinates. Choose other columns.")
     stated = systems.parse_crs(choices.crs) if choices.crs else declared
     points = np.full(written.shape, np.nan)
-    points[known] = _lon_lat(written[known], stated, areas_crs, shapes, dataset.name, ledger)
+    points[known] = _lon_lat(written[known], stated, areas_crs, shapes, dataset.name, summary)
     return Places(areas_at(shapes, points, areas_crs), known, points)
 
 
-def _coordinates(dataset: Dataset, choices: Incidents, ledger: Ledger) -> tuple[Floats, CRS | None]:
+def _coordinates(
+    dataset: Dataset, choices: Incidents, summary: ImportNotes
+) -> tuple[Floats, CRS | None]:
     """The numbers as written, and the CRS that the file states for them."""
     x, y = choices.x, choices.y
     if x is None and y is None:
         if dataset.shapes is not None and has_shape(dataset.shapes).any():
-            return _layer_points(dataset.shapes, ledger), dataset.crs
+            return _layer_points(dataset.shapes, summary), dataset.crs
         x, y = coordinate_columns(dataset)
     if x is None:
         raise InputError(
@@ -77,16 +83,16 @@ def _coordinates(dataset: Dataset, choices: Incidents, ledger: Ledger) -> tuple[
             f"(--incidents-area). Its columns are: {listed(dataset.columns, 30)}."
         )
     columns = list(dict.fromkeys(dataset.column(name) for name in (x, y or x)))
-    ledger.say(f"Placed by the coordinates in {' and '.join(columns)}.")
+    summary.say(f"Placed by the coordinates in {' and '.join(columns)}.")
     cells = dataset.rows[columns] if len(columns) == 2 else _split_pairs(dataset.rows[columns[0]])
     numbers = read_numbers(cells, dataset, fractional=True)
     if numbers.unreadable.any(axis=None):
-        _judge_unreadable(cells, numbers.unreadable, dataset.name, ledger)
+        _judge_unreadable(cells, numbers.unreadable, dataset.name, summary)
     return numbers.values.to_numpy(), None
 
 
 def _judge_unreadable(
-    cells: pd.DataFrame, unreadable: pd.DataFrame, name: str, ledger: Ledger
+    cells: pd.DataFrame, unreadable: pd.DataFrame, name: str, summary: ImportNotes
 ) -> None:
     """Words, or a few slips, count as missing. Many garbled numbers mean a fault in the file."""
     rows = unreadable.any(axis=1).to_numpy()
@@ -100,7 +106,7 @@ def _judge_unreadable(
             f"{name}: the coordinates of {counted(rows.sum(), 'row')} cannot be read, such as "
             f"“{garbled.iloc[0]}”. They must be plain numbers, with one decimal mark."
         )
-    ledger.warn(
+    summary.warn(
         f"Coordinates that are not numbers, such as “{texts.iloc[0]}”, count as missing in "
         f"{counted(rows.sum(), 'row')}."
     )
@@ -115,12 +121,12 @@ def _split_pairs(cells: pd.Series) -> pd.DataFrame:
     return pd.DataFrame({"x": first.where(x_first, second), "y": second.where(x_first, first)})
 
 
-def _layer_points(shapes: Geometries, ledger: Ledger) -> Floats:
+def _layer_points(shapes: Geometries, summary: ImportNotes) -> Floats:
     bounds = shapely.bounds(shapes)
     spread = has_shape(shapes) & (shapely.get_type_id(shapes) != shapely.GeometryType.POINT)
     bounds[spread] = shapely.bounds(shapely.point_on_surface(shapes[spread]))
     if extended := int(np.sum(shapely.get_num_coordinates(shapes) > 1)):
-        ledger.warn(f"Not single points, so placed by their middle: {counted(extended, 'shape')}.")
+        summary.warn(f"Not single points, so placed by their middle: {counted(extended, 'shape')}.")
     return np.asarray(bounds[:, :2])
 
 
@@ -130,7 +136,7 @@ def _lon_lat(
     areas_crs: CRS,
     shapes: gpd.GeoSeries,
     name: str,
-    ledger: Ledger,
+    summary: ImportNotes,
 ) -> Floats:
     """Longitude and latitude, under the reading of the numbers that puts them in the territory."""
     bounds, sample = shapes.total_bounds, written[:: max(1, len(written) // 50_000)]
@@ -145,19 +151,19 @@ def _lon_lat(
             break
     crs, order = readings[int(np.argmax(hits))]
     for suspect, _ in readings[::2] if not max(hits) else [(crs, order)]:
-        _require_decimal_marks(written[:, order], shapes, suspect, name, ledger)
+        _require_decimal_marks(written[:, order], shapes, suspect, name, summary)
     if not max(hits):
         raise _nowhere_near(written, stated, bounds, name)
     if order[0] == 1:
-        ledger.warn("x and y were swapped: only that way round do they fall in the territory.")
+        summary.warn("x and y were swapped: only that way round do they fall in the territory.")
     if stated is None:
         text = f"{name} states no CRS. Its coordinates fit {systems.crs_name(crs)}, which is used."
-        ledger.say(text)
+        summary.say(text)
     return systems.transformed(written[:, order], crs)
 
 
 def _require_decimal_marks(
-    written: Floats, shapes: gpd.GeoSeries, crs: CRS, name: str, ledger: Ledger
+    written: Floats, shapes: gpd.GeoSeries, crs: CRS, name: str, summary: ImportNotes
 ) -> None:
     """Catch points that would be in the territory but for a power of ten."""
     bounds = (
@@ -173,7 +179,7 @@ def _require_decimal_marks(
     example = "x = {:,.0f}, y = {:,.0f}".format(*written[ruined][0])
     if ruined.sum() > _TOLERATED_DAMAGE * in_bounds(written, bounds).sum():
         raise InputError(_RUINED.format(name=name, example=example))
-    ledger.warn(f"Outside for a lost decimal mark: {counted(ruined.sum(), 'row')}, as {example}.")
+    summary.warn(f"Outside for a lost decimal mark: {counted(ruined.sum(), 'row')}, as {example}.")
 
 
 def _nowhere_near(written: Floats, stated: CRS | None, bounds: Floats, name: str) -> InputError:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from geodata.errors import InputError
 from geodata.importing.boundaries import Areas
-from geodata.importing.ledger import Ledger
+from geodata.importing.notes import ImportNotes
 from geodata.importing.recipe import GroupValues, Population, Sum
 from geodata.importing.tables import JoinedTable
 from geodata.reading.cells import as_text
@@ -38,7 +38,7 @@ def named_sums(sums: Sequence[Sum], dataset: Dataset) -> dict[str, list[str]]:
 
 
 def count_population(
-    ids: pd.Index, source: Areas | JoinedTable, choices: Population, ledger: Ledger
+    ids: pd.Index, source: Areas | JoinedTable, choices: Population, summary: ImportNotes
 ) -> pd.DataFrame:
     """A column a group. Residents of the total who are in no group form one of their own."""
     dataset = source.dataset
@@ -49,18 +49,18 @@ def count_population(
     cells = source.figures(columns, whole=choices.values in (None, "counts"))
     has_percent_signs = any(as_text(source.rows[c]).str.endswith("%").any() for c in columns)
     values = choices.values or _kind_of_values(cells, residents, has_percent_signs)
-    _report_missing(cells, residents, choices, dataset, ledger)
+    _report_missing(cells, residents, choices, dataset, summary)
     if values != "counts":
-        cells = _counts_from_shares(cells, residents, values, dataset, ledger)
+        cells = _counts_from_shares(cells, residents, values, dataset, summary)
     if choices.values is None:
-        _warn_of_guess(cells, values, ledger)
+        _warn_of_guess(cells, values, summary)
 
     people = pd.DataFrame({name: cells[parts].sum(axis=1) for name, parts in groups.items()})
-    _warn_of_subtotals(cells, ledger)
+    _warn_of_subtotals(cells, summary)
     if residents is not None:
-        people = _with_remainder(people, residents, choices.remainder, ledger)
+        people = _with_remainder(people, residents, choices.remainder, summary)
     people = people.groupby(level=0).sum().reindex(ids, fill_value=0.0)
-    _report(people, ledger)
+    _report(people, summary)
     return people
 
 
@@ -111,11 +111,11 @@ def _kind_of_values(
     return "counts"
 
 
-def _warn_of_guess(cells: pd.DataFrame, values: GroupValues, ledger: Ledger) -> None:
+def _warn_of_guess(cells: pd.DataFrame, values: GroupValues, summary: ImportNotes) -> None:
     if values != "counts":
-        ledger.warn("The groups look like shares. If they are counts, say so (--group-values).")
+        summary.warn("The groups look like shares. If they are counts, say so (--group-values).")
     elif len(cells) >= 10 and cells.sum(axis=1).between(98, 102).all():
-        ledger.warn(
+        summary.warn(
             "The groups add up to about 100 in every area. If they are percentages, choose the "
             "column of total residents (--total)."
         )
@@ -126,7 +126,7 @@ def _counts_from_shares(
     residents: "pd.Series[float] | None",
     values: GroupValues,
     dataset: Dataset,
-    ledger: Ledger,
+    summary: ImportNotes,
 ) -> pd.DataFrame:
     noun = "percentages" if values == "percent" else "fractions"
     if residents is None:
@@ -140,7 +140,7 @@ def _counts_from_shares(
             f"{dataset.name}: {listed(cells.columns[too_large])} cannot be {noun}, since some "
             "values are more than the whole. Say what they are (--group-values)."
         )
-    ledger.say(f"{listed(cells.columns)} were read as {noun} of {residents.name}.")
+    summary.say(f"{listed(cells.columns)} were read as {noun} of {residents.name}.")
     sums = shares.sum(axis=1).to_numpy()
     rounded_up = np.where((sums > 1) & (sums <= 1 + _ROUNDING_OF_SHARES), sums, 1)
     return shares.mul(residents.to_numpy() / rounded_up, axis=0)
@@ -151,13 +151,13 @@ def _report_missing(
     residents: "pd.Series[float] | None",
     choices: Population,
     dataset: Dataset,
-    ledger: Ledger,
+    summary: ImportNotes,
 ) -> None:
     missing = cells.isna()
     if residents is not None:
         missing = missing[(residents != 0).to_numpy()]
         if residents.isna().any():
-            ledger.warn(
+            summary.warn(
                 f"{residents.name} is blank or suppressed in "
                 f"{listed(residents.index[residents.isna()].unique())}. Only the residents that "
                 "the groups count there are kept."
@@ -171,9 +171,9 @@ def _report_missing(
         f"({listed(by_column)}), in {counted(len(areas), 'area')}: {listed(areas, 4)}."
     )
     if residents is not None:
-        ledger.warn(f"{found} Those residents are kept in the remainder of the total.")
+        summary.warn(f"{found} Those residents are kept in the remainder of the total.")
     elif choices.allow_missing:
-        ledger.warn(
+        summary.warn(
             f"{found} Those residents are unknown, not zero, and are in no group. To keep them, "
             "choose the column of total residents (--total)."
         )
@@ -184,7 +184,7 @@ def _report_missing(
         )
 
 
-def _warn_of_subtotals(cells: pd.DataFrame, ledger: Ledger) -> None:
+def _warn_of_subtotals(cells: pd.DataFrame, summary: ImportNotes) -> None:
     """Published tables put totals beside their parts, and a pattern easily takes both."""
     numbers = cells.fillna(0)
     if len(numbers) < 3 or not 3 <= numbers.shape[1] <= 40:
@@ -194,25 +194,25 @@ def _warn_of_subtotals(cells: pd.DataFrame, ledger: Ledger) -> None:
         others = [c for c in numbers.columns if c != column and numbers[c].any()]
         pairs = (numbers[a] + numbers[b] for a, b in combinations(others[:12], 2))
         if values.nunique() > 2 and any(np.allclose(values, s) for s in (whole - values, *pairs)):
-            ledger.warn(
+            summary.warn(
                 f"{column} is the sum of other groups in every area, so its residents count twice. "
                 "Take it out of the groups, or use it as the total."
             )
 
 
 def _with_remainder(
-    people: pd.DataFrame, residents: "pd.Series[float]", name: str, ledger: Ledger
+    people: pd.DataFrame, residents: "pd.Series[float]", name: str, summary: ImportNotes
 ) -> pd.DataFrame:
     remainder = np.round(np.nan_to_num(residents.to_numpy() - people.sum(axis=1).to_numpy()), 6)
     if (over := remainder < 0).any():
-        people = _within_total(people, residents, np.maximum(-remainder, 0), ledger)
+        people = _within_total(people, residents, np.maximum(-remainder, 0), summary)
     if not (remainder > 0).any():
         return people
     taken = {name.lower() for name in people.columns}
     name = next(
         n for n in (name, "remainder", f"rest of {residents.name}") if n.lower() not in taken
     )
-    ledger.say(
+    summary.say(
         f"Of the {figure(residents.sum())} in {residents.name}, {figure(remainder[~over].sum())} "
         f"are in none of the chosen groups, and form the group “{name}”."
     )
@@ -220,7 +220,7 @@ def _with_remainder(
 
 
 def _within_total(
-    people: pd.DataFrame, residents: "pd.Series[float]", excess: Floats, ledger: Ledger
+    people: pd.DataFrame, residents: "pd.Series[float]", excess: Floats, summary: ImportNotes
 ) -> pd.DataFrame:
     """Offices round each cell on its own. That much is mended; an overlap is only reported."""
     areas = people.index[excess > 0].unique()
@@ -230,28 +230,30 @@ def _within_total(
     )
     total = residents.fillna(0).to_numpy()
     if (excess > np.maximum(0.02 * total, np.minimum(_ROUNDING_OF_COUNTS, 0.1 * total))).any():
-        ledger.warn(f"{found} They overlap and count some people twice, or the total is another's.")
+        summary.warn(
+            f"{found} They overlap and count some people twice, or the total is another's."
+        )
         return people
-    ledger.warn(
+    summary.warn(
         f"{found} That is as little as rounding, and is taken off each area's largest group."
     )
     is_largest = np.eye(people.shape[1])[people.to_numpy().argmax(axis=1)]
     return people.sub(np.asarray(is_largest * excess[:, None])).clip(lower=0)
 
 
-def _report(people: pd.DataFrame, ledger: Ledger) -> None:
+def _report(people: pd.DataFrame, summary: ImportNotes) -> None:
     sizes, everyone = people.sum(), people.to_numpy().sum()
     terms = " + ".join(f"{figure(size)} {group}" for group, size in sizes.items())
-    ledger.say(f"{counted(everyone, 'resident')} kept = {terms}.")
+    summary.say(f"{counted(everyone, 'resident')} kept = {terms}.")
     if (nobody := people.sum(axis=1) == 0).any():
-        ledger.say(
+        summary.say(
             f"No residents in {counted(nobody.sum(), 'area')} ({listed(people.index[nobody], 4)}): "
             "still patrolled, but the minutes count for no group."
         )
     small = sizes[(sizes > 0) & (sizes < SMALL_GROUP_SHARE * everyone)]
     if len(small):
         named = listed(f"{group} ({figure(size)})" for group, size in small.items())
-        ledger.warn(
+        summary.warn(
             f"Very small, under {SMALL_GROUP_SHARE:.0%} of residents: {named}. Group fairness "
             "(W_c) follows the least-served group however small it is, so a few people can drive "
             "it. Consider merging such a group with another."

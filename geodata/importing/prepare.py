@@ -13,7 +13,7 @@ from geodata.graph import GRAPH
 from geodata.importing.boundaries import Areas, read_areas
 from geodata.importing.current import read_current
 from geodata.importing.incidents import count_incidents
-from geodata.importing.ledger import Ledger
+from geodata.importing.notes import ImportNotes
 from geodata.importing.population import count_population, named_sums
 from geodata.importing.recipe import Recipe, Sum
 from geodata.importing.tables import JoinedTable, join_table
@@ -37,19 +37,19 @@ Value = TypeVar("Value")
 
 def prepare(recipe: Recipe, read: Reader = read_dataset) -> Territory:
     """The territory that the recipe describes, with the reckoning of every file."""
-    ledgers = {topic: Ledger(topic) for topic in (BOUNDARIES, POPULATION, RISK, CURRENT)}
-    areas = read_areas(recipe.boundaries, read, ledgers[BOUNDARIES])
+    summaries = {topic: ImportNotes(topic) for topic in (BOUNDARIES, POPULATION, RISK, CURRENT)}
+    areas = read_areas(recipe.boundaries, read, summaries[BOUNDARIES])
     earlier = prepared_facts(areas.dataset)
     table = None
     if recipe.population.table:
         dataset = read(recipe.population.table, False)
-        table = join_table(areas.ids, dataset, recipe.population, ledgers[POPULATION])
-    people = count_population(areas.ids, table or areas, recipe.population, ledgers[POPULATION])
-    risk = read_risk(recipe, areas, table, read, ledgers[RISK])
+        table = join_table(areas.ids, dataset, recipe.population, summaries[POPULATION])
+    people = count_population(areas.ids, table or areas, recipe.population, summaries[POPULATION])
+    risk = read_risk(recipe, areas, table, read, summaries[RISK])
     names = pd.Index([choice.name for choice in recipe.current])
     if names.has_duplicates:
         raise InputError(f"Two current plans are named {listed(names[names.duplicated()])}.")
-    current = {c.name: read_current(areas, c, read, ledgers[CURRENT]) for c in recipe.current}
+    current = {c.name: read_current(areas, c, read, summaries[CURRENT]) for c in recipe.current}
 
     if unknown := set(recipe.shift_minutes) - set(risk.columns):
         raise InputError(f"There is no shift {listed(unknown)}; there is {listed(risk.columns)}.")
@@ -58,7 +58,10 @@ def prepare(recipe: Recipe, read: Reader = read_dataset) -> Territory:
     simulated = earlier.get("simulated") or _simulated_column(areas)
     if simulated.startswith(SIMULATED_RISK) and not recipe.risk:
         simulated = ""
-    notes = [*_earlier_notes(earlier, recipe), *(n for own in ledgers.values() for n in own.notes)]
+    notes = [
+        *_earlier_notes(earlier, recipe),
+        *(n for own in summaries.values() for n in own.notes),
+    ]
     return build_territory(
         recipe.name or earlier.get("name") or recipe.boundaries.source.path.stem,
         areas.shapes,
@@ -90,13 +93,13 @@ def prepared_facts(dataset: Dataset) -> Mapping[str, Any]:
 
 
 def read_risk(
-    recipe: Recipe, areas: Areas, table: JoinedTable | None, read: Reader, ledger: Ledger
+    recipe: Recipe, areas: Areas, table: JoinedTable | None, read: Reader, summary: ImportNotes
 ) -> pd.DataFrame:
     """A column a shift, from columns of counts, from incidents, or from both."""
-    parts = [_risk_column(item, areas, table, recipe, ledger) for item in recipe.risk]
+    parts = [_risk_column(item, areas, table, recipe, summary) for item in recipe.risk]
     if recipe.incidents:
         dataset = read(recipe.incidents.source, False)
-        parts.append(count_incidents(areas.shapes, areas.crs, dataset, recipe.incidents, ledger))
+        parts.append(count_incidents(areas.shapes, areas.crs, dataset, recipe.incidents, summary))
     if not parts:
         raise InputError(
             "There is no risk at all. Choose a column of counts (--risk), or bring a file of "
@@ -105,11 +108,11 @@ def read_risk(
     risk = pd.concat(parts, axis=1)
     if not risk.to_numpy().any():
         raise InputError(no_risk_fault(risk))
-    return _with_even_share(risk, recipe.even_share, ledger)
+    return _with_even_share(risk, recipe.even_share, summary)
 
 
 def _risk_column(
-    item: Sum, areas: Areas, table: JoinedTable | None, recipe: Recipe, ledger: Ledger
+    item: Sum, areas: Areas, table: JoinedTable | None, recipe: Recipe, summary: ImportNotes
 ) -> pd.DataFrame:
     in_table = (
         table and not areas.dataset.find(item.columns[0]) and table.dataset.find(item.columns[0])
@@ -126,24 +129,24 @@ def _risk_column(
                 "blank means no incidents (equipatrol prepare --blank-risk-is-zero)."
             )
         if len(blank):
-            ledger.say(f"{fault}, and taken as 0 there.")
+            summary.say(f"{fault}, and taken as 0 there.")
         risk[name] = cells.sum(axis=1).groupby(level=0).sum().reindex(areas.ids, fill_value=0.0)
         terms = " + ".join(f"{figure(total)} in {column}" for column, total in cells.sum().items())
-        ledger.say(
+        summary.say(
             f"{name}: {figure(risk[name].sum())}{f' = {terms}' if columns != [name] else ''}."
         )
     return pd.DataFrame(risk)
 
 
-def _with_even_share(risk: pd.DataFrame, share: float, ledger: Ledger) -> pd.DataFrame:
+def _with_even_share(risk: pd.DataFrame, share: float, summary: ImportNotes) -> pd.DataFrame:
     if not 0 <= share <= 1:
         raise InputError("The even share of demand must be from 0 to 1, such as 0.1 for a tenth.")
     if share:
-        ledger.say(f"{share * 100:g}% of each shift's risk is spread evenly over all the areas.")
+        summary.say(f"{share * 100:g}% of each shift's risk is spread evenly over all the areas.")
         return (1 - share) * risk + share * risk.mean()
     quiet = [f"{n:,} ({name})" for name, n in (risk == 0).sum().items() if n]
     if quiet:
-        ledger.say(
+        summary.say(
             f"Areas with no risk: {listed(quiet)}. They get a sector but perhaps no patrol time, "
             "unless part of the demand is shared evenly (equipatrol prepare --even-share)."
         )

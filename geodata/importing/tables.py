@@ -10,7 +10,7 @@ from geodata.errors import InputError
 from geodata.importing.filters import rows_passing
 from geodata.importing.guesses import matching_columns
 from geodata.importing.ids import Match, bare_id, match_rows
-from geodata.importing.ledger import Ledger, Tally
+from geodata.importing.notes import ImportNotes, Tally
 from geodata.importing.recipe import Population
 from geodata.reading.cells import as_text, read_figures
 from geodata.reading.dataset import Dataset
@@ -29,8 +29,10 @@ class JoinedTable:
         return read_figures(self.rows, columns, self.dataset, whole=whole)
 
 
-def join_table(ids: pd.Index, dataset: Dataset, choices: Population, ledger: Ledger) -> JoinedTable:
-    ledger.adopt(dataset.notes)
+def join_table(
+    ids: pd.Index, dataset: Dataset, choices: Population, summary: ImportNotes
+) -> JoinedTable:
+    summary.adopt(dataset.notes)
     columns = choices.table_id or matching_columns(ids, dataset)
     if not columns:
         raise InputError(f"Say which column of {dataset.name} holds the area id (--table-id).")
@@ -50,13 +52,13 @@ def join_table(ids: pd.Index, dataset: Dataset, choices: Population, ledger: Led
             "year, or cut the boundaries down to the table's region (--where)."
         )
     summed = " The table is finer than the areas, so its rows are summed." if match.finer else ""
-    ledger.say(
+    summary.say(
         f"{tally} Ids in {'+'.join(columns)} were matched {match.how or 'exactly'}.{summed} "
         f"{counted(len(lacking), 'area')} with no row."
         + (f" Ids with no area: {listed(strangers, 4)}." if len(strangers) else "")
     )
     if len(lacking):
-        ledger.warn(
+        summary.warn(
             f"No row of {dataset.name} matches {listed(lacking)}. Who lives there is unknown, so "
             "patrol time there counts for no group."
         )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from geodata.errors import InputError
 from geodata.importing.guesses import time_columns
-from geodata.importing.ledger import Ledger, Tally
+from geodata.importing.notes import ImportNotes, Tally
 from geodata.importing.recipe import Timing
 from geodata.reading.cells import as_text, is_blank
 from geodata.reading.dataset import Dataset
@@ -22,7 +22,7 @@ _SUSPECT_SHARE_AT_ONE_TIME = 0.2
 _FEWEST_TO_JUDGE = 20
 
 
-def read_times(dataset: Dataset, timing: Timing, ledger: Ledger) -> Moments | None:
+def read_times(dataset: Dataset, timing: Timing, summary: ImportNotes) -> Moments | None:
     """Each row's local day and minute; None where the choices make no use of them."""
     by_date = bool(timing.first_day or timing.last_day)
     if not (timing.when or timing.shifts or by_date):
@@ -38,10 +38,10 @@ def read_times(dataset: Dataset, timing: Timing, ledger: Ledger) -> Moments | No
     if timing.shifts:
         _require_readable(np.isnan(moments.minute), cells, "clock time", dataset)
     if timing.time_zone:
-        return _in_zone(moments, timing, columns, ledger)
-    ledger.say(f"Times in {' and '.join(columns)} count as written.")
+        return _in_zone(moments, timing, columns, summary)
+    summary.say(f"Times in {' and '.join(columns)} count as written.")
     if timing.shifts and (moments.offset == 0).any():
-        ledger.warn(
+        summary.warn(
             "The times are marked as UTC, though many exports mark local times so. If they truly "
             "are UTC, choose the city's time zone (--time-zone)."
         )
@@ -58,11 +58,11 @@ def keep_dates(moments: Moments | None, timing: Timing, tally: Tally) -> None:
 
 
 def rows_by_shift(
-    moments: Moments | None, timing: Timing, tally: Tally, ledger: Ledger
+    moments: Moments | None, timing: Timing, tally: Tally, summary: ImportNotes
 ) -> dict[str, Mask]:
     """Sets aside the rows in no shift. With no shifts, every row is in the one called risk."""
     if moments is not None:
-        _warn_of_odd_times(moments.minute[tally.kept], ledger)
+        _warn_of_odd_times(moments.minute[tally.kept], summary)
     if moments is None or not timing.shifts:
         return {"risk": tally.kept}
     names = pd.Index([shift.name for shift in timing.shifts])
@@ -72,12 +72,12 @@ def rows_by_shift(
     if any(shift.weekdays for shift in timing.shifts):
         timeless |= np.isnan(moments.day)
     if count := tally.set_aside(timeless, "without a time"):
-        ledger.warn(f"In no shift for want of a readable time: {counted(count, 'incident')}.")
+        summary.warn(f"In no shift for want of a readable time: {counted(count, 'incident')}.")
     rows = {s.name: s.holds(moments.day, moments.minute) & tally.kept for s in timing.shifts}
     shifts_of_row = np.sum(list(rows.values()), axis=0)
     tally.set_aside(shifts_of_row == 0, "in no shift")
     if overlapping := np.count_nonzero(shifts_of_row > 1):
-        ledger.say(f"The shifts overlap, so {overlapping:,} incidents count in more than one.")
+        summary.say(f"The shifts overlap, so {overlapping:,} incidents count in more than one.")
     return rows
 
 
@@ -95,7 +95,7 @@ def _require_readable(lacking: Mask, cells: pd.DataFrame, what: str, dataset: Da
         )
 
 
-def _in_zone(moments: Moments, timing: Timing, columns: list[str], ledger: Ledger) -> Moments:
+def _in_zone(moments: Moments, timing: Timing, columns: list[str], summary: ImportNotes) -> Moments:
     try:
         zone = ZoneInfo(str(timing.time_zone))
     except (ZoneInfoNotFoundError, ValueError, OSError):
@@ -109,17 +109,17 @@ def _in_zone(moments: Moments, timing: Timing, columns: list[str], ledger: Ledge
     local = stamps.tz_convert(zone).tz_localize(None).to_numpy().astype("datetime64[m]")
     day, minute = moments.day.copy(), moments.minute.copy()
     day[convertible], minute[convertible] = np.divmod(local.astype("int64"), DAY_MINUTES)
-    ledger.say(f"{convertible.sum():,} times in {' and '.join(columns)} were converted to {zone}.")
+    summary.say(f"{convertible.sum():,} times in {' and '.join(columns)} were converted to {zone}.")
     if unmarked := np.count_nonzero(np.isfinite(minute) & ~convertible):
-        ledger.warn(
+        summary.warn(
             f"{unmarked:,} times carry no UTC offset, so they count as written. If they are in "
             "UTC, say so (--times-are-utc)."
         )
-    _warn_of_odd_times(moments.minute[convertible], ledger)
+    _warn_of_odd_times(moments.minute[convertible], summary)
     return Moments(day, minute, moments.offset)
 
 
-def _warn_of_odd_times(minutes: Floats, ledger: Ledger) -> None:
+def _warn_of_odd_times(minutes: Floats, summary: ImportNotes) -> None:
     known = minutes[np.isfinite(minutes)].astype(int)
     if not len(known):
         return
@@ -127,10 +127,10 @@ def _warn_of_odd_times(minutes: Floats, ledger: Ledger) -> None:
     usual = int(shares.argmax())
     if shares[0] == 1 or (many and shares[usual] > _SUSPECT_SHARE_AT_ONE_TIME):
         clock = f"{usual // 60:02d}:{usual % 60:02d}" if usual else "midnight"
-        ledger.warn(
+        summary.warn(
             f"{'All' if shares[usual] == 1 else f'{shares[usual]:.0%}'} of the times are exactly "
             f"{clock}. That usually means that the time was not recorded, or is in another "
             "column; counts by shift are then wrong."
         )
     elif many and known.max() < 13 * 60:
-        ledger.warn("No time is after 12:59. If AM and PM were lost, counts by shift are wrong.")
+        summary.warn("No time is after 12:59. If AM and PM were lost, counts by shift are wrong.")

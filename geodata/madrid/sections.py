@@ -7,7 +7,7 @@ import geopandas as gpd
 from geodata.build import build_territory
 from geodata.errors import InputError
 from geodata.importing.boundaries import read_areas
-from geodata.importing.ledger import Ledger
+from geodata.importing.notes import ImportNotes
 from geodata.importing.population import count_population
 from geodata.importing.prepare import BOUNDARIES, POPULATION, RISK, SIMULATED_RISK
 from geodata.importing.recipe import Boundaries, Filter, Population, Sum
@@ -27,7 +27,7 @@ _CREDIT = "Elaboración propia con datos extraídos del sitio web del INE: www.i
 
 def ine_madrid(folder: Path) -> Territory:
     """From a folder with INE's two archives, or with what is in them. Thefts are simulated."""
-    boundaries, population = Ledger(BOUNDARIES), Ledger(POPULATION)
+    boundaries, population = ImportNotes(BOUNDARIES), ImportNotes(POPULATION)
     cartography = _find(folder, CARTOGRAPHY, _SECTIONS, ".shp")
     indicators = _find(folder, INDICATORS, _MADRID_INDICATORS, ".csv")
     areas = read_areas(

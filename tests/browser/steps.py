@@ -7,8 +7,8 @@ import numpy as np
 from PIL import Image
 from playwright.sync_api import expect
 
-from equipatrol.maps.layers import FILL_ALPHA
-from equipatrol.palette import MAIN_COLOURS, rgba
+from equipatrol.display.maps.layers import FILL_ALPHA
+from equipatrol.display.palette import MAIN_COLOURS, rgba
 from equipatrol.studies import Study, save_study
 
 

@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from equipatrol.editing import owners_of
-from equipatrol.scoring import result_at
+from equipatrol.planning.editing import owners_of
+from equipatrol.planning.scoring import result_at
 from equipatrol.studies import open_study
 from geodata import read_territory
 from geodata.generated import generated_territory

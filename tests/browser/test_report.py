@@ -1,8 +1,8 @@
 import re
 
-from equipatrol import scoring
+from equipatrol.model.settings import Settings
+from equipatrol.planning import scoring
 from equipatrol.report import report_html
-from equipatrol.settings import Settings
 from geodata import schematic_madrid
 
 

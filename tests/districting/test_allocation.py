@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from districting.compromise import GROUP, TERRITORIAL, Payoff, Weights
-from districting.judge import Judge
+from districting.evaluator import Evaluator
 from districting.plan import Plan
 from districting.sharing import without_idle_shares
 from tests.districting.tiny import covers, graph_of, grid, hot_spot, line, linear_score
@@ -16,14 +16,14 @@ from tests.districting.tiny import covers, graph_of, grid, hot_spot, line, linea
 @pytest.mark.parametrize("ceiling", [None, 0.95])
 def test_the_short_programme_agrees_with_the_papers_equations(seed, ceiling):
     instance = replace(grid(seed, sectors=3), max_contact=ceiling)
-    judge, plans, random = Judge([instance]), covers(instance), np.random.default_rng(seed)
+    evaluator, plans, random = Evaluator([instance]), covers(instance), np.random.default_rng(seed)
     for at in random.integers(len(plans), size=5):
         _, plan, travel = plans[at]
         for weights in (TERRITORIAL, GROUP, Weights(0.3, 0.7)):
             expected = linear_score(instance, plan, travel, weights)
-            assert judge.merit(Plan(plan), weights) == pytest.approx(expected, abs=1e-7)
+            assert evaluator.merit(Plan(plan), weights) == pytest.approx(expected, abs=1e-7)
             if np.isfinite(expected):
-                found = judge.allocation(Plan(plan), weights, 0)
+                found = evaluator.allocation(Plan(plan), weights, 0)
                 assert weights.value(found.w_s, found.w_c) == pytest.approx(expected, abs=1e-6)
                 spent = np.bincount(Plan(plan).sector, found.minutes) + travel
                 assert spent == pytest.approx([60] * 3)
@@ -36,29 +36,29 @@ def test_contact_sums_over_areas_each_groups_share_of_the_residents():
 
 
 def test_an_area_with_no_risk_is_left_out_of_the_minimum():
-    found = Judge([line([1, 0, 1], 1)]).allocation(Plan.of([range(3)]), TERRITORIAL, 0)
+    found = Evaluator([line([1, 0, 1], 1)]).allocation(Plan.of([range(3)]), TERRITORIAL, 0)
     assert found.w_s == pytest.approx(0.96)
     assert found.by_area == pytest.approx([48, 0, 48], abs=1e-5)
 
 
 def test_minutes_where_nobody_lives_count_for_no_group():
     instance = line([1, 1], 1, population=[[5, 5], [0, 0]])
-    found = Judge([instance]).allocation(Plan.of([range(2)]), TERRITORIAL, 0)
+    found = Evaluator([instance]).allocation(Plan.of([range(2)]), TERRITORIAL, 0)
     assert (found.w_s, found.w_c) == pytest.approx((0.98, 0.49))
 
 
 def test_the_ends_are_lexicographic():
     # Every area has the same make-up, so W_c is indifferent and W_s breaks the tie.
-    judge = Judge([line([1, 2, 1], 1, population=[[1, 1], [2, 2], [3, 3]])])
-    assert judge.allocation(Plan.of([range(3)]), GROUP, 0).w_s == pytest.approx(0.96)
+    evaluator = Evaluator([line([1, 2, 1], 1, population=[[1, 1], [2, 2], [3, 3]])])
+    assert evaluator.allocation(Plan.of([range(3)]), GROUP, 0).w_s == pytest.approx(0.96)
     # The first sector sets W_s, and the second's spare minutes go to the neglected group.
-    judge = Judge([line([8, 1, 1], 2, population=[[10, 0], [10, 0], [0, 20]])])
-    found = judge.allocation(Plan.of([[0], [1, 2]]), TERRITORIAL, 0)
+    evaluator = Evaluator([line([8, 1, 1], 2, population=[[10, 0], [10, 0], [0, 20]])])
+    found = evaluator.allocation(Plan.of([[0], [1, 2]]), TERRITORIAL, 0)
     assert found.by_area == pytest.approx([100, 12.5, 85.5], abs=1e-4)
 
 
 def test_minutes_that_neither_score_needs_follow_demand():
-    found = Judge([line([8, 1, 3], 2)]).allocation(Plan.of([[0], [1, 2]]), TERRITORIAL, 0)
+    found = Evaluator([line([8, 1, 3], 2)]).allocation(Plan.of([[0], [1, 2]]), TERRITORIAL, 0)
     assert found.by_area == pytest.approx([100, 24.5, 73.5], abs=1e-4)
 
 
@@ -85,14 +85,14 @@ def test_pieces_are_joined_by_shortest_paths():
 
 
 def test_only_shares_that_raise_the_score_are_kept():
-    judge = Judge([hot_spot()])
-    lean = without_idle_shares(judge, Plan.of([[0, 1, 2, 3], [1, 2, 3, 4]]), TERRITORIAL)
+    evaluator = Evaluator([hot_spot()])
+    lean = without_idle_shares(evaluator, Plan.of([[0, 1, 2, 3], [1, 2, 3, 4]]), TERRITORIAL)
     assert lean == Plan.of([[0, 1, 2], [2, 3, 4]])
 
 
 @pytest.mark.skipif(os.name == "nt", reason="flushes the C library by its POSIX name")
 def test_cbc_prints_nothing(capfd):
-    Judge([hot_spot()]).allocation(Plan.of([[0, 1, 2], [2, 3, 4]]), GROUP, 0)
+    Evaluator([hot_spot()]).allocation(Plan.of([[0, 1, 2], [2, 3, 4]]), GROUP, 0)
 
     ctypes.CDLL(None).fflush(None)
     assert capfd.readouterr().out == ""

@@ -7,11 +7,11 @@ import pytest
 
 from districting.clock import Clock
 from districting.compromise import GROUP, TERRITORIAL, Weights
+from districting.evaluator import Evaluator
 from districting.exact.formulation import Formulation, Task
 from districting.exact.process import ask_cbc
 from districting.exact.proving import Prover
 from districting.exact.stages import Answer, answer, solved
-from districting.judge import Judge
 from districting.plan import Plan
 from districting.pool import Pool
 from districting.rules import Rules
@@ -31,7 +31,7 @@ def test_the_flow_trees_and_the_staged_solve_both_find_the_brute_force_optimum(i
     for found in (solved(Formulation(task, flows=True), task, Clock(60)), answer(task, Clock(60))):
         assert found.closed
         assert found.bound == pytest.approx(best, abs=1e-6)
-        assert Judge([instance]).merit(found.plan, weights) == pytest.approx(best, abs=1e-6)
+        assert Evaluator([instance]).merit(found.plan, weights) == pytest.approx(best, abs=1e-6)
 
 
 def test_the_hot_spot_needs_a_shared_area():
@@ -82,11 +82,11 @@ def test_cbc_and_the_search_keep_to_rules_and_match_brute_force(rules):
     found, pool = answer(cold(instance, rules=rules), Clock(60)), searched(instance, rules=rules)
     assert rules.allow(found.plan, 6)
     assert found.bound == pytest.approx(best, abs=1e-6)
-    assert pool.judge.merit(pool.champion(1), TERRITORIAL) == pytest.approx(best, abs=1e-6)
+    assert pool.evaluator.merit(pool.champion(1), TERRITORIAL) == pytest.approx(best, abs=1e-6)
 
 
 def test_the_prover_improves_a_poor_start_and_closes_its_proof():
-    pool = Pool(Judge([hot_spot()]), [1.0])
+    pool = Pool(Evaluator([hot_spot()]), [1.0])
     pool.offer([Plan.of([[0], [1, 2, 3, 4]])])
     prover = Prover(pool, Clock(), lambda lambda_: None)
     prover.run()
@@ -96,7 +96,7 @@ def test_the_prover_improves_a_poor_start_and_closes_its_proof():
 
 def test_a_tree_padded_to_slip_under_a_ceiling_proves_a_bound_but_no_optimum():
     instance = replace(grid(2), max_contact=0.9)
-    prover = Prover(Pool(Judge([instance]), [1.0]), Clock(), lambda lambda_: None)
+    prover = Prover(Pool(Evaluator([instance]), [1.0]), Clock(), lambda lambda_: None)
     prover.pool.offer([Plan(plan) for _, plan, _ in covers(instance)[:40]])
     prover.run()
     assert prover.proofs[0].bound > brute_force(instance, TERRITORIAL)

@@ -7,14 +7,14 @@ import pytest
 
 from districting.clock import Clock
 from districting.compromise import TERRITORIAL
-from districting.judge import Judge
+from districting.evaluator import Evaluator
 from districting.pool import Pool
 from districting.rules import Rules
-from districting.search.climb import Climb
 from districting.search.driver import Search
 from districting.search.layout import Layout
 from districting.search.regions import Redrawer
 from districting.search.starts import first_plan
+from districting.search.subsearch import Subsearch
 from tests.districting.tiny import brute_force, grid, hot_spot, line, searched
 
 TINY = [hot_spot(), *(grid(seed) for seed in range(3)), *(grid(s, sectors=3) for s in range(3))]
@@ -23,7 +23,7 @@ TINY = [hot_spot(), *(grid(seed) for seed in range(3)), *(grid(s, sectors=3) for
 @pytest.mark.parametrize("instance", TINY)
 def test_the_search_finds_the_brute_force_optimum(instance):
     pool = searched(instance)
-    found = pool.judge.merit(pool.champion(1), TERRITORIAL)
+    found = pool.evaluator.merit(pool.champion(1), TERRITORIAL)
     assert found == pytest.approx(brute_force(instance, TERRITORIAL), abs=1e-6)
 
 
@@ -32,14 +32,14 @@ def test_compromises_come_within_a_hundredth_of_brute_force(instance):
     pool = searched(instance, (1.0, 0.0, 0.5))
     for lambda_ in (0.0, 0.5):
         weights = pool.weights(lambda_)
-        found = pool.judge.merit(pool.champion(lambda_), weights)
+        found = pool.evaluator.merit(pool.champion(lambda_), weights)
         assert -1e-7 <= brute_force(instance, weights) - found < 0.01
 
 
 @pytest.mark.parametrize("sectors", [1, 4])
 def test_one_sector_and_as_many_sectors_as_areas_are_plans_too(sectors):
     pool = searched(line([1, 1, 1, 1], sectors))
-    assert pool.judge.merit(pool.champion(1), TERRITORIAL) == pytest.approx(
+    assert pool.evaluator.merit(pool.champion(1), TERRITORIAL) == pytest.approx(
         {1: 0.94, 4: 1}[sectors]
     )
 
@@ -53,36 +53,39 @@ def test_a_seed_gives_one_plan_on_any_number_of_cores():
 @pytest.mark.parametrize("seed", range(2))
 def test_every_share_that_is_left_raises_the_score(seed):
     pool = searched(grid(seed, 4, 5, sectors=6, shift_minutes=100.0))
-    judge, plan = pool.judge, pool.champion(1)
+    evaluator, plan = pool.evaluator, pool.champion(1)
     assert plan.shared_memberships()
     for smaller in (plan.without(*share) for share in plan.shared_memberships()):
-        if judge.is_well_formed(smaller):
-            assert judge.merit(smaller, TERRITORIAL) < judge.merit(plan, TERRITORIAL)
+        if evaluator.is_well_formed(smaller):
+            assert evaluator.merit(smaller, TERRITORIAL) < evaluator.merit(plan, TERRITORIAL)
 
 
 @pytest.mark.parametrize("rules", [Rules(), Rules(sharing=False), Rules(compactness=0.5)])
 def test_the_kernels_own_accounts_match_a_fresh_reckoning(rules):
     shifts = [grid(seed, 7, 7, sectors=6, shift_minutes=120.0) for seed in (1, 2)]
     target = np.column_stack([shift.demand * 0.7 for shift in shifts])
-    judge, random = Judge([shifts[0], shifts[0]], rules), np.random.default_rng(0)
-    start = Layout.of(judge, first_plan(judge, target.mean(axis=1), random), target)
-    climb, redrawer = Climb(judge, [start], 0.9, random), Redrawer(judge, np.zeros(1, np.uint8))
+    evaluator, random = Evaluator([shifts[0], shifts[0]], rules), np.random.default_rng(0)
+    start = Layout.of(evaluator, first_plan(evaluator, target.mean(axis=1), random), target)
+    subsearch, redrawer = (
+        Subsearch(evaluator, [start], 0.9, random),
+        Redrawer(evaluator, np.zeros(1, np.uint8)),
+    )
     for _ in range(12):
-        climb.absorb([redrawer.run(job) for job in climb.jobs()])
-        layout = climb.best
-        assert judge.is_well_formed(layout.plan)
-        assert layout.travel == pytest.approx(judge.travel(layout.plan))
+        subsearch.absorb([redrawer.run(job) for job in subsearch.jobs()])
+        layout = subsearch.best
+        assert evaluator.is_well_formed(layout.plan)
+        assert layout.travel == pytest.approx(evaluator.travel(layout.plan))
         held = np.zeros_like(target)
         np.add.at(held, layout.held.area, layout.held.amount)
         assert held == pytest.approx(target)
         assert layout.held.amount.min() > -1e-9
-    assert climb.merit(climb.best) > climb.merit(start)
+    assert subsearch.merit(subsearch.best) > subsearch.merit(start)
 
 
 def test_a_search_stopped_before_it_begins_still_has_a_valid_plan():
-    pool = Pool(Judge([grid(0, 8, 8, sectors=5, shift_minutes=200.0)]), (1.0, 0.0, 0.5))
+    pool = Pool(Evaluator([grid(0, 8, 8, sectors=5, shift_minutes=200.0)]), (1.0, 0.0, 0.5))
     Search(pool, Clock(should_stop=lambda: True), seed=[0]).run()
-    assert pool.judge.is_well_formed(pool.champion(0.5))
+    assert pool.evaluator.is_well_formed(pool.champion(0.5))
 
 
 def test_compiled_code_is_kept_in_the_temporary_folder_when_there_is_no_home(tmp_path):

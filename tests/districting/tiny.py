@@ -8,9 +8,9 @@ import numpy as np
 from scipy.optimize import linprog
 
 from districting.clock import Clock
+from districting.evaluator import Evaluator
 from districting.graph import Graph
 from districting.instance import Instance
-from districting.judge import Judge
 from districting.pool import Pool
 from districting.search.driver import Search
 
@@ -44,7 +44,7 @@ def grid(seed, rows=2, columns=3, sectors=2, shift_minutes=60.0):
 
 
 def searched(instance, lambdas=(1.0,), rules=None, seed=0, threads=1):
-    pool = Pool(Judge([instance], rules), lambdas)
+    pool = Pool(Evaluator([instance], rules), lambdas)
     Search(pool, Clock(), seed=[seed]).run(threads)
     return pool
 

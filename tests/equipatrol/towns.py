@@ -4,8 +4,8 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from equipatrol import scoring
-from equipatrol.settings import Settings
+from equipatrol.model.settings import Settings
+from equipatrol.planning import scoring
 from geodata.build import build_territory
 
 IDS = [f"{number:03d}" for number in range(1, 13)]

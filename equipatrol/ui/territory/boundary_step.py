@@ -5,11 +5,11 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from equipatrol.maps.drawing import drawing_of
-from equipatrol.maps.layers import Map, area_layer
+from equipatrol.display.maps.drawing import drawing_of
+from equipatrol.display.maps.layers import Map, area_layer
 from equipatrol.ui.map_view import HALF, show_map
 from equipatrol.ui.territory.fields import Fields
-from equipatrol.ui.territory.steps import Draft, reckoned, step
+from equipatrol.ui.territory.steps import ImportDraft, reckoned, step
 from equipatrol.ui.territory.uploads import file_input, uploads
 from geodata import InputError, Territory
 from geodata.importing import guesses
@@ -32,7 +32,7 @@ _MERGES: dict[str, Merge | None] = {
 }
 
 
-def boundary_step() -> Draft | None:
+def boundary_step() -> ImportDraft | None:
     with step("1. Boundaries", "The census areas that sectors are built from.") as outcome:
         upload = file_input("boundaries", "Boundary file", LAYER_FILES, wants_shapes=True)
         if upload is None:
@@ -51,7 +51,7 @@ def boundary_step() -> Draft | None:
         areas = reckoned("areas", choices, lambda notes: read_areas(choices, read, notes), outcome)
         with outcome:
             _show_outlines(areas)
-        return Draft(Recipe(choices, Population(())), areas)
+        return ImportDraft(Recipe(choices, Population(())), areas)
     return None
 
 

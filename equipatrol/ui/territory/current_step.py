@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from equipatrol.ui.territory.fields import Fields
-from equipatrol.ui.territory.steps import Draft, reckoned, step
+from equipatrol.ui.territory.steps import ImportDraft, reckoned, step
 from equipatrol.ui.territory.uploads import file_input, uploads
 from geodata import InputError
 from geodata.importing import guesses
@@ -13,7 +13,7 @@ from geodata.importing.recipe import (
 )
 
 
-def current_step(draft: Draft) -> bool:
+def current_step(draft: ImportDraft) -> bool:
     with step("4. Current sectors", "Today's sectors, to compare plans with. Optional.") as outcome:
         help_text = "A polygon layer, or a table with an area and its sector in each row."
         upload = file_input("current", "Sector file (optional)", help_text)
@@ -39,7 +39,7 @@ def current_step(draft: Draft) -> bool:
     return False
 
 
-def _plans_in_file(fields: Fields, draft: Draft, taken: tuple[str, ...]) -> list[Current]:
+def _plans_in_file(fields: Fields, draft: ImportDraft, taken: tuple[str, ...]) -> list[Current]:
     guess = fields.guess(guesses.sector_name_columns)[:1]
     columns = fields.columns(
         "Sector name", guess, "Each column that you choose is one configuration."

@@ -4,21 +4,21 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from equipatrol.cli.prepare_syntax import command_for
+from equipatrol.display.import_command import command_for
 from equipatrol.ui import state
 from equipatrol.ui.territory.boundary_step import LAYER_FILES, boundary_step
 from equipatrol.ui.territory.current_step import current_step
 from equipatrol.ui.territory.messages import refusals_shown
 from equipatrol.ui.territory.population_step import population_step
 from equipatrol.ui.territory.risk_step import risk_step
-from equipatrol.ui.territory.steps import Draft
+from equipatrol.ui.territory.steps import ImportDraft
 from equipatrol.ui.territory.uploads import uploader, uploads
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
 from geodata import Territory
+from geodata.importing.areas_file import tidy_geojson
 from geodata.importing.prepare import prepare, prepared_facts
 from geodata.importing.recipe import Recipe
-from geodata.tidy import tidy_geojson
 
 TERRITORY_FILE = "territory.geojson"
 _LATER_SLOTS = ("outline", "table", "incidents", "current")
@@ -113,7 +113,7 @@ def _reading_options() -> None:
         )
 
 
-def _last_step(draft: Draft, ready: bool) -> None:
+def _last_step(draft: ImportDraft, ready: bool) -> None:
     fields = draft.boundary_fields("last")
     usual = prepared_facts(fields.dataset).get("name") or fields.source.path.stem
     with st.container(horizontal=True, vertical_alignment="bottom"):

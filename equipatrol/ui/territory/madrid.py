@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from equipatrol.folders import cache_folder
+from equipatrol.files.folders import cache_folder
 from equipatrol.ui.territory.importer import Origin, adopt
 from equipatrol.ui.territory.messages import refusals_shown
 from equipatrol.ui.territory.uploads import uploader, uploads

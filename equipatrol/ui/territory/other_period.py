@@ -9,8 +9,8 @@ from equipatrol.ui.territory.messages import refusals_shown, show_notes
 from equipatrol.ui.territory.uploads import file_input, uploads
 from equipatrol.ui.widgets import study_key
 from geodata import Territory
+from geodata.importing.periods import count_period
 from geodata.importing.shifts import Shift, parse_shift
-from geodata.periods import count_period
 
 
 def other_period_risk(territory: Territory, shift: str) -> "pd.Series[float] | None":

@@ -7,12 +7,12 @@ import streamlit as st
 from equipatrol.ui.shell import link_to
 from equipatrol.ui.territory.graph_edits import show_graph_edits
 from equipatrol.ui.territory.importer import TERRITORY_FILE, origin, show_command
+from equipatrol.ui.territory.maps import show_territory_maps
 from equipatrol.ui.territory.messages import show_reckoning
-from equipatrol.ui.territory_maps import show_territory_maps
 from equipatrol.ui.text import plain
 from geodata import Territory
+from geodata.importing.areas_file import tidy_geojson
 from geodata.text import counted, figure, listed
-from geodata.tidy import tidy_geojson
 
 
 def show_overview(territory: Territory) -> None:

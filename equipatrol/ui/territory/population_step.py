@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from equipatrol.ui.territory.fields import Fields
-from equipatrol.ui.territory.steps import Draft, reckoned, step
+from equipatrol.ui.territory.steps import ImportDraft, reckoned, step
 from equipatrol.ui.territory.uploads import file_input, uploads
 from equipatrol.ui.text import plain
 from geodata import InputError
@@ -26,7 +26,7 @@ _GROUP_VALUES: dict[str, GroupValues | None] = {
 }
 
 
-def population_step(draft: Draft) -> bool:
+def population_step(draft: ImportDraft) -> bool:
     purpose = "Residents by group, from the boundary file or from a census table."
     with step("2. Population", purpose) as outcome:
         upload = file_input("table", "Census table (optional)", "CSV, TSV or Excel.")

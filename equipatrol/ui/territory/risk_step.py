@@ -6,7 +6,7 @@ import streamlit as st
 
 from equipatrol.ui.territory.fields import Fields
 from equipatrol.ui.territory.incident_form import INCIDENT_FILES, incident_form, shift_table
-from equipatrol.ui.territory.steps import Draft, reckoned, step
+from equipatrol.ui.territory.steps import ImportDraft, reckoned, step
 from equipatrol.ui.territory.uploads import file_input, uploads
 from equipatrol.ui.text import plain
 from geodata.build import DEFAULT_SHIFT_MINUTES
@@ -18,7 +18,7 @@ from geodata.importing.recipe import (
 )
 
 
-def risk_step(draft: Draft) -> bool:
+def risk_step(draft: ImportDraft) -> bool:
     purpose = "Where patrols are needed: columns of counts, or a file of incidents."
     with step("3. Risk", purpose) as outcome:
         recipe, fields = draft.recipe, draft.boundary_fields("risk")
@@ -50,7 +50,7 @@ def risk_step(draft: Draft) -> bool:
     return False
 
 
-def _risk_columns(fields: Fields, draft: Draft) -> tuple[Sum, ...]:
+def _risk_columns(fields: Fields, draft: ImportDraft) -> tuple[Sum, ...]:
     guess = fields.guess(guesses.risk_columns)
     columns = fields.columns("Risk columns", guess, "A column a shift, unless they are added up.")
     if draft.table and draft.recipe.population.table:

@@ -12,7 +12,7 @@ from equipatrol.ui.territory.fields import Fields
 from equipatrol.ui.territory.messages import refusals_shown, show_notes
 from equipatrol.ui.territory.uploads import uploads
 from geodata.importing.boundaries import Areas
-from geodata.importing.ledger import Ledger
+from geodata.importing.notes import ImportNotes
 from geodata.importing.recipe import (
     Recipe,
 )
@@ -22,7 +22,7 @@ Value = TypeVar("Value")
 
 
 @dataclass
-class Draft:
+class ImportDraft:
     """An import as far as its steps have got."""
 
     recipe: Recipe
@@ -45,13 +45,13 @@ def step(title: str, purpose: str) -> Iterator[DeltaGenerator]:
 
 
 def reckoned(
-    name: str, inputs: object, work: Callable[[Ledger], Value], outcome: DeltaGenerator
+    name: str, inputs: object, work: Callable[[ImportNotes], Value], outcome: DeltaGenerator
 ) -> Value:
-    def with_ledger() -> tuple[Value, Ledger]:
-        ledger = Ledger(name)
-        return work(ledger), ledger
+    def with_summary() -> tuple[Value, ImportNotes]:
+        summary = ImportNotes(name)
+        return work(summary), summary
 
     with outcome:
-        answer, ledger = uploads().remembered(name, inputs, with_ledger)
-        show_notes(ledger.notes)
+        answer, summary = uploads().remembered(name, inputs, with_summary)
+        show_notes(summary.notes)
     return answer

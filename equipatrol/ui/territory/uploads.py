@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from equipatrol.files import write_files
+from equipatrol.files.writing import write_files
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
 from geodata import InputError

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from equipatrol import scoring
 from equipatrol.cli.main import main
+from equipatrol.planning import scoring
 from equipatrol.studies import Study, save_study
 from tests.equipatrol.towns import DAY, IDS, NIGHT, halves, town, town_file
 

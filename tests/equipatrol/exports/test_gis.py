@@ -7,9 +7,10 @@ import openpyxl
 import pytest
 import shapely
 
-from equipatrol import exports, scoring
-from equipatrol.files import write_files
-from equipatrol.settings import Settings
+from equipatrol import exports
+from equipatrol.files.writing import write_files
+from equipatrol.model.settings import Settings
+from equipatrol.planning import scoring
 from geodata.reading.dataset import Source
 from geodata.reading.files import read_dataset
 from tests.equipatrol.towns import IDS, awkward_town, halves, town

@@ -7,10 +7,11 @@ import pandas as pd
 import pytest
 import shapely
 
-from equipatrol import exports, scoring
+from equipatrol import exports
 from equipatrol.exports.results import frontier_csv
+from equipatrol.planning import scoring
 from geodata import InputError, read_territory
-from geodata.assignments import read_assignment
+from geodata.importing.assignments import read_assignment
 from tests.equipatrol.towns import DAY, IDS, awkward_town, halves, town
 
 

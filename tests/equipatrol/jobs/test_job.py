@@ -11,11 +11,11 @@ from pathlib import Path
 import psutil
 import pytest
 
-from equipatrol.jobs.job import Job, Patience
-from equipatrol.jobs.mailbox import Mailbox, Request
+from equipatrol.jobs.folder import JobFolder, Request
+from equipatrol.jobs.job import Job, Timeouts
 from equipatrol.jobs.process import WorkerProcess, standby
-from equipatrol.scenario import Scenario
-from equipatrol.settings import Settings
+from equipatrol.model.scenario import Scenario
+from equipatrol.model.settings import Settings
 from geodata.generated import generated_territory
 
 ROOT = Path(__file__).resolve().parents[3]
@@ -25,9 +25,9 @@ WORKER_THAT = """
 import os, subprocess, sys, time
 from equipatrol.jobs.worker import start_guard
 job_folder = start_guard()
-from equipatrol.jobs.mailbox import Mailbox
-from equipatrol.scenario import Progress
-box = Mailbox(job_folder())
+from equipatrol.jobs.folder import JobFolder
+from equipatrol.model.scenario import Progress
+box = JobFolder(job_folder())
 child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
 pids = f"{os.getpid()} {child.pid}"
 box.post_progress(Progress(message=pids, fraction=1, best=box.request().scenario))
@@ -50,9 +50,9 @@ def has_gone(pid):
         return True
 
 
-def posted_pids(mailbox):
-    until(mailbox.progress)
-    return [int(pid) for pid in mailbox.progress().message.split()]
+def posted_pids(job_folder):
+    until(job_folder.progress)
+    return [int(pid) for pid in job_folder.progress().message.split()]
 
 
 @contextmanager
@@ -63,9 +63,9 @@ def scripted(script):
 
 
 class Run:
-    def __init__(self, folder, script=None, scenario=START, task="solve", **patience):
-        self.mailbox, self.outcomes = Mailbox(folder), []
-        self.job = Job(self.mailbox, Request(task, scenario, "name"), Patience(**patience))
+    def __init__(self, folder, script=None, scenario=START, task="solve", **timeouts):
+        self.job_folder, self.outcomes = JobFolder(folder), []
+        self.job = Job(self.job_folder, Request(task, scenario, "name"), Timeouts(**timeouts))
         self.job.start(TOWN, scripted(script) if script else standby.worker(), self.outcomes.append)
 
     def outcome(self):
@@ -102,22 +102,22 @@ def test_a_crash_keeps_the_best_plan(tmp_path):
 @pytest.mark.skipif(os.name != "posix", reason="needs process groups")
 def test_a_killed_worker_keeps_the_best_plan_and_takes_its_children_along(tmp_path):
     run = Run(tmp_path, SLEEPS)
-    worker, child = posted_pids(run.mailbox)
+    worker, child = posted_pids(run.job_folder)
     os.kill(worker, signal.SIGKILL)
     assert (run.outcome().ending, run.outcome().scenario) == ("crashed", START)
     until(lambda: has_gone(child))
 
 
-@pytest.mark.parametrize(("script", "patience"), [(SLEEPS, "idle"), (SPINS, "busy")])
-def test_a_hung_worker_is_ended_and_its_best_plan_kept(tmp_path, script, patience):
-    run = Run(tmp_path, script, **{patience: 2})
+@pytest.mark.parametrize(("script", "timeouts"), [(SLEEPS, "idle"), (SPINS, "busy")])
+def test_a_hung_worker_is_ended_and_its_best_plan_kept(tmp_path, script, timeouts):
+    run = Run(tmp_path, script, **{timeouts: 2})
     assert (run.outcome().ending, run.outcome().scenario) == ("hung", START)
-    until(lambda: all(map(has_gone, posted_pids(run.mailbox))))
+    until(lambda: all(map(has_gone, posted_pids(run.job_folder))))
 
 
 def test_a_worker_that_ignores_a_stop_is_ended(tmp_path):
     run = Run(tmp_path, SPINS, stopping=0.5)
-    until(run.mailbox.progress)
+    until(run.job_folder.progress)
     run.job.stop()
     assert (run.outcome().ending, run.outcome().scenario) == ("halted", START)
 
@@ -130,8 +130,8 @@ def test_the_first_solve_says_what_it_waits_for_and_can_be_stopped_meanwhile(tmp
 
 
 def test_no_worker_outlives_a_killed_dashboard_even_when_stuck(tmp_path):
-    mailbox = Mailbox(tmp_path)
-    mailbox.post_request(Request("solve", START, "name"))
+    job_folder = JobFolder(tmp_path)
+    job_folder.post_request(Request("solve", START, "name"))
     dashboard_that = (
         "import sys, time; from equipatrol.jobs.process import WorkerProcess; "
         "worker = WorkerProcess([sys.executable, '-c', sys.argv[1]]); worker.assign(sys.argv[2]); "
@@ -141,7 +141,7 @@ def test_no_worker_outlives_a_killed_dashboard_even_when_stuck(tmp_path):
     arguments = [sys.executable, "-c", dashboard_that, holds_the_interpreter, str(tmp_path)]
     with subprocess.Popen(arguments, cwd=ROOT) as dashboard:
         try:
-            pids = posted_pids(mailbox)
+            pids = posted_pids(job_folder)
             assert not any(map(has_gone, pids))
         finally:
             dashboard.kill()

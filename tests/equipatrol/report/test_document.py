@@ -4,7 +4,8 @@ from html.parser import HTMLParser
 
 import pytest
 
-from equipatrol import scoring, wording
+from equipatrol.display import wording
+from equipatrol.planning import scoring
 from equipatrol.report import report_html
 from geodata.territory import GraphEdits, Note
 from tests.equipatrol.towns import AWKWARD, awkward_town, halves, town

@@ -10,9 +10,9 @@ from geopandas.testing import assert_geoseries_equal
 from pandas.testing import assert_frame_equal
 
 from districting import Proof
-from equipatrol import scoring
-from equipatrol.exports.packing import zipped
-from equipatrol.settings import Settings
+from equipatrol.files.packing import zipped
+from equipatrol.model.settings import Settings
+from equipatrol.planning import scoring
 from equipatrol.studies import Study, archive, open_study, save_study
 from equipatrol.studies.archive import study_from_bytes, study_to_bytes
 from geodata import InputError

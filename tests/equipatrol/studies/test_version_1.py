@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from equipatrol import scoring
-from equipatrol.settings import Settings
+from equipatrol.model.settings import Settings
+from equipatrol.planning import scoring
 from equipatrol.studies import open_study
 from equipatrol.studies.archive import study_from_bytes, study_to_bytes
 from geodata.territory import GraphEdits

@@ -25,13 +25,13 @@ class Dashboard:
         self.app.session_state["workspace"] = self.workspace
 
     @property
-    def desk(self):
-        return self.workspace.desk
+    def session(self):
+        return self.workspace.session
 
     def load(self, territory, planned=False):
         scenarios = {"halves": halves(territory)[0]} if planned else {}
         self.workspace.add(Study(territory, scenarios))
-        self.desk.choose(time_limit=0.5)
+        self.session.choose(time_limit=0.5)
         return self
 
     def open(self, page):
@@ -40,7 +40,7 @@ class Dashboard:
 
     def run(self):
         self.app.run()
-        if job := self.desk.job:
+        if job := self.session.job:
             assert job.wait(240)
             self.app.run()
         assert not self.app.exception
@@ -114,7 +114,7 @@ def test_k_picks_the_matching_configuration_and_survives_a_change_of_page(dashbo
 def test_impossible_settings_are_refused_at_once(dashboard, label, value, message):
     dashboard.open("Solve").set("number_input", label, value).press("Solve")
     assert message in dashboard.says("error")
-    assert not dashboard.desk.scenarios
+    assert not dashboard.session.scenarios
 
 
 def test_a_changed_setting_marks_the_result_until_it_is_restored(dashboard):
@@ -127,12 +127,14 @@ def test_a_changed_setting_marks_the_result_until_it_is_restored(dashboard):
 
 
 def test_keep_improving_replaces_its_scenario_and_is_never_worse(dashboard):
-    desk = dashboard.load(town()).open("Solve").set("slider", "Balance", 1.0).press("Solve").desk
-    first = desk.scenario
+    session = (
+        dashboard.load(town()).open("Solve").set("slider", "Balance", 1.0).press("Solve").session
+    )
+    first = session.scenario
     dashboard.press("Keep improving")
-    (second,) = desk.scenarios.values()
+    (second,) = session.scenarios.values()
     assert second.seconds > first.seconds
-    assert desk.scores.result(second).plan.w_s >= desk.scores.result(first).plan.w_s - 1e-9
+    assert session.scores.result(second).plan.w_s >= session.scores.result(first).plan.w_s - 1e-9
 
 
 def test_trees_and_minutes_are_drawn_when_asked_for(dashboard):
@@ -157,7 +159,7 @@ def test_uploaded_locks_and_barriers_are_kept_to_and_each_control_shows_its_cost
     assert "1 line, removing 1 link" in dashboard.says("caption")
 
     dashboard.press("Solve").press("Work out the costs")
-    assert "012" in dashboard.desk.draft().sectors["West"]
+    assert "012" in dashboard.session.draft().sectors["West"]
     controls = dashboard.table_with("w_s_cost")["control"].tolist()
     assert controls == ["No shared areas", "Locks", "Barriers"]
 
@@ -166,13 +168,13 @@ def test_a_locks_file_with_an_unknown_area_is_refused_by_name(dashboard):
     locks = [("locks.csv", b"area,sector\nnowhere,West\n", "text/csv")]
     dashboard.load(town()).open("Solve").set("file_uploader", "Locks", locks)
     assert "nowhere" in dashboard.says("error")
-    assert not dashboard.desk.choices.settings.locks
+    assert not dashboard.session.choices.settings.locks
 
 
 def test_how_many_patrols_names_the_fewest_that_match_today(dashboard):
     dashboard.load(town()).open("Solve")
     dashboard.set("slider", "Numbers of patrols", (1, 3)).press("Plot the scores against K")
-    (found,) = dashboard.desk.choices.tables.values()
+    (found,) = dashboard.session.choices.tables.values()
     today = halves(town())[1].current.w_s
     fewest = min(row["sectors"] for row in found["rows"] if row["w_s"] >= today)
     assert f"**{fewest} patrol" in dashboard.says("markdown")
@@ -189,7 +191,7 @@ def test_areas_picked_by_id_are_shared_and_locked(dashboard):
     dashboard.load(town(), planned=True).open("Edit").set("selectbox", "Sector", "East")
     dashboard.set("multiselect", "Picked", ["002"]).press("Share with sector")
     dashboard.set("multiselect", "Picked", ["002"]).press("Lock")
-    assert dashboard.desk.choices.settings.locks == (("002", "East"), ("002", "West"))
+    assert dashboard.session.choices.settings.locks == (("002", "East"), ("002", "West"))
     assert len(dashboard.layers()["Locked"]) == 1
 
 
@@ -207,7 +209,7 @@ def test_another_period_is_scored_and_kept_with_the_study(dashboard):
     dashboard.load(town(), planned=True).open("Will it hold?")
     dashboard.set("file_uploader", "Incidents of", [("next.csv", incidents.encode(), "text/csv")])
     assert "On the other period" in dashboard.press("Test the plan").says("subheader")
-    kept = open_study(dashboard.desk.path).choices["other_periods"]
+    kept = open_study(dashboard.session.path).choices["other_periods"]
     assert kept == {"day": dict.fromkeys(town().ids, 3)}
 
 
@@ -229,15 +231,15 @@ def test_all_plans_are_in_one_table(dashboard, tab, column):
 
 
 def test_a_damaged_study_is_refused_and_the_open_one_stays(dashboard):
-    desk = dashboard.load(town(), planned=True).open("Studies").desk
-    damaged = ("cut.equipatrol", desk.path.read_bytes()[:500], "application/zip")
+    session = dashboard.load(town(), planned=True).open("Studies").session
+    damaged = ("cut.equipatrol", session.path.read_bytes()[:500], "application/zip")
     dashboard.set("file_uploader", "A study file", damaged)
     assert "cut.equipatrol is damaged" in dashboard.says("error")
-    assert dashboard.desk is desk
+    assert dashboard.session is session
 
 
 def test_a_study_is_deleted_from_its_folder(dashboard):
-    path = dashboard.load(town()).open("Studies").desk.path
+    path = dashboard.load(town()).open("Studies").session.path
     assert dashboard.app.code[0].value == str(path.parent)
     dashboard.press("Delete for good")
     assert not path.exists()

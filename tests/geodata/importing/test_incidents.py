@@ -5,9 +5,9 @@ import pytest
 import shapely
 
 from geodata import InputError
+from geodata.importing.periods import count_period
 from geodata.importing.recipe import Filter, Incidents, Timing
 from geodata.importing.shifts import parse_shift
-from geodata.periods import count_period
 from geodata.reading.dataset import Source
 from tests.geodata.samples import (
     NORTH,

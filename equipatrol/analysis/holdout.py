@@ -1,0 +1,246 @@
+"""Will it hold? A plan's scores on incidents that it was not fitted to."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain, islice
+from typing import Literal
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+from scipy.optimize import minimize_scalar
+from scipy.special import gammaln
+
+from equipatrol.display import wording
+from equipatrol.model.result import Result
+from equipatrol.planning import scoring
+from geodata import InputError, Territory
+from geodata.text import counted, listed
+
+RESAMPLED, OTHER_PERIOD = "resampled", "other period"
+FIXED, REALLOCATED = "fixed", "re-allocated"
+MEASURES = ("w_s", "w_c", "met")
+INTERVAL = (0.05, 0.95)
+FEWEST_DRAWS = 20
+
+METHOD = (
+    "Each draw is a plausible next period with as many incidents. An area's share of them follows "
+    "its recorded count, pulled towards the average as far as chance could explain the differences "
+    "between areas, so an area with no incident may have one. Both plans face the same draws, and "
+    "the intervals hold the middle 90%. Incidents are taken as independent and of equal weight, "
+    "and crime as not moving, so real periods can differ more."
+)
+
+Floats = npt.NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What became of the gain in W_s. The outcome is "alone" where there is no current plan."""
+
+    evidence: str
+    minutes: str
+    outcome: Literal["holds", "noise", "loses", "alone"]
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Holdout:
+    """Scores with their intervals, and what they mean.
+
+    table: a row for each `evidence`, `minutes` and `plan` (proposed, current, gain). `w_s`, `w_c`
+        and `met` (the part of all demand that fixed minutes meet) are the median draw, or the
+        other period's own score. Each has a `_low` and a `_high`, which always include it.
+    draws: how many were made for each kind of evidence; fewer than asked after a stop.
+    """
+
+    table: pd.DataFrame
+    verdicts: tuple[Verdict, ...]
+    notices: tuple[str, ...]
+    draws: int
+
+
+def looks_like_counts(risk: pd.Series) -> bool:
+    return bool(np.allclose(risk, risk.round(), rtol=0, atol=1e-6))
+
+
+def check_holdout(
+    territory: Territory,
+    result: Result,
+    *,
+    other: pd.Series | None = None,
+    incidents: int | None = None,
+    draws: int = 200,
+    seed: int = 0,
+    on_progress: Callable[[float], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Holdout:
+    """Score the plan and the current one on resampled counts, and on `other` risk by area id.
+
+    incidents: how many are behind the risk, where that is weighted or a rate.
+    """
+    if draws < FEWEST_DRAWS:
+        raise InputError(
+            f"{draws} draws are too few for an interval. Ask for {FEWEST_DRAWS} or more."
+        )
+    own = _as_counts(territory.risk[result.settings.shift], incidents)
+    periods = {RESAMPLED: own}
+    if other is not None:
+        other = _checked(other, own.index)
+        periods[OTHER_PERIOD] = _as_counts(other, None if looks_like_counts(other) else own.sum())
+
+    # The first of each stream is the period as recorded.
+    streams = [chain([counts], plausible_periods(counts, seed)) for counts in periods.values()]
+    rounds = []
+    for made, risks in enumerate(islice(zip(*streams, strict=True), draws + 1)):
+        rounds.append([_scores(territory, result, risk) for risk in risks])
+        if on_progress:
+            on_progress(made / draws)
+        if made >= FEWEST_DRAWS and should_stop and should_stop():
+            break
+
+    by_evidence = np.array(rounds).swapaxes(0, 1)
+    table = pd.DataFrame(list(chain.from_iterable(map(_rows, periods, by_evidence))))
+    verdicts = tuple(
+        _verdict(rows) for _, rows in table.groupby(["evidence", "minutes"], sort=False)
+    )
+    return Holdout(table, verdicts, tuple(_notices(result, periods)), len(rounds) - 1)
+
+
+def plausible_periods(counts: pd.Series, seed: int) -> Iterator[pd.Series]:
+    """Draws from the empirical Bayes gamma-Poisson model of the counts, with their total kept.
+
+    A plain bootstrap would repeat the noise that a plan was fitted to, and so flatter it.
+    """
+    generator = np.random.default_rng(seed)
+    evidence = counts.to_numpy(float) + _prior_count(counts.to_numpy(float))
+    total = max(round(counts.sum()), 1)
+    while True:
+        drawn = generator.multinomial(total, generator.dirichlet(evidence))
+        yield pd.Series(drawn, index=counts.index, dtype=float)
+
+
+def _prior_count(counts: Floats) -> float:
+    """The negative binomial's most likely shape: large where areas differ by chance alone."""
+    mean = counts.mean()
+
+    def misfit(log_shape: float) -> float:
+        shape = np.exp(log_shape)
+        likelihood = gammaln(counts + shape) - gammaln(shape)
+        likelihood -= shape * np.log1p(mean / shape) + counts * np.log(mean + shape)
+        return -float(likelihood.sum())
+
+    return float(np.exp(minimize_scalar(misfit, bounds=(-7, 12), method="bounded").x))
+
+
+def _as_counts(risk: pd.Series, incidents: float | None) -> pd.Series:
+    if incidents is None and not looks_like_counts(risk):
+        raise InputError(
+            f"The risk {risk.name} is not in whole numbers, so its noise is unknown. "
+            "Say how many incidents are behind it."
+        )
+    if incidents is not None and incidents < 1:
+        raise InputError(f"The number of incidents must be 1 or more, not {incidents}.")
+    return risk if incidents is None else risk * (incidents / risk.sum())
+
+
+def _checked(other: pd.Series, ids: pd.Index) -> pd.Series:
+    if len(strangers := other.index.difference(ids).union(other.index[other.index.duplicated()])):
+        raise InputError(
+            f"The other period has unknown or repeated areas: {listed(strangers)}. "
+            "Give it one row for each area of this territory."
+        )
+    other = other.reindex(ids).astype(float)
+    if len(faulty := ids[~(np.isfinite(other) & (other >= 0))]):
+        raise InputError(
+            f"The other period's count is missing or negative for {listed(faulty)}. "
+            "Give 0 where nothing happened."
+        )
+    if not other.any():
+        raise InputError("The other period has no incident in this shift. Choose a longer period.")
+    return other
+
+
+def _scores(territory: Territory, result: Result, risk: pd.Series) -> list[list[list[float]]]:
+    """The MEASURES, by use of the minutes and then by plan."""
+    settings, fixed, reallocated = result.settings, [], []
+    assert settings.shift_minutes is not None, "a result knows its shift's length"
+    for card in filter(None, [result.plan, result.current]):
+        scores = partial(
+            scoring.scores_under, territory, settings, card.sectors, risk, payoff=result.payoff
+        )
+        minutes = card.by_area["minutes"]
+        time_share = minutes / (len(card.sectors) * settings.shift_minutes)
+        met = float(np.minimum(time_share, risk / risk.sum()).sum())
+        fixed.append([*scores(minutes=minutes), met])
+        reallocated.append([*scores(), np.nan])
+    return [fixed, reallocated]
+
+
+def _rows(evidence: str, scores: Floats) -> Iterator[dict[str, object]]:
+    """`scores` is indexed by round (0 is as recorded), use of the minutes, plan and measure."""
+    if scores.shape[2] == 2:
+        scores = np.concatenate([scores, scores[:, :, :1] - scores[:, :, 1:]], axis=2)
+    # The recorded counts are those that the plan was fitted to, so they are no test of it.
+    middle = np.median(scores[1:], axis=0) if evidence == RESAMPLED else scores[0]
+    low, high = np.quantile(scores[1:], INTERVAL, axis=0)
+    figures = np.stack([middle, np.minimum(low, middle), np.maximum(high, middle)], axis=-1)
+    columns = [measure + end for measure in MEASURES for end in ("", "_low", "_high")]
+    for use, plan in np.ndindex(figures.shape[:2]):
+        yield {
+            "evidence": evidence,
+            "minutes": (FIXED, REALLOCATED)[use],
+            "plan": ("proposed", "current", "gain")[plan],
+            **dict(zip(columns, figures[use, plan].ravel(), strict=True)),
+        }
+
+
+def _verdict(rows: pd.DataFrame) -> Verdict:
+    last = rows.iloc[-1]
+    evidence, minutes = last["evidence"], last["minutes"]
+    setting = "On resampled counts" if evidence == RESAMPLED else "On the other period"
+    text = f"{setting}, with the minutes {minutes}, the least-served area gets "
+    text += _figures(rows, "w_s", "of its fair share")
+    if minutes == FIXED:
+        text += " Over all areas, the minutes meet " + _figures(rows, "met", "of the demand")
+    if last["plan"] != "gain":
+        return Verdict(evidence, minutes, "alone", text)
+    if last["w_s_low"] > wording.SMALLEST_CHANGE:
+        return Verdict(evidence, minutes, "holds", f"The gain holds. {text}")
+    if last["w_s_high"] < -wording.SMALLEST_CHANGE:
+        return Verdict(evidence, minutes, "loses", f"The current sectors do better. {text}")
+    if rows["w_s"].abs().max() < wording.SMALLEST_CHANGE:
+        text = f"Both plans leave an area with incidents unpatrolled, so W_s is 0 for both. {text}"
+    return Verdict(evidence, minutes, "noise", f"The gain is within the noise. {text}")
+
+
+def _figures(rows: pd.DataFrame, measure: str, of_what: str) -> str:
+    proposed, *others = rows[[measure, f"{measure}_low", f"{measure}_high"]].to_numpy()
+    if not others:
+        return f"{proposed[0]:.0%} {of_what} (interval {proposed[1]:.0%} to {proposed[2]:.0%})."
+    current, points = others[0], others[1] * 100
+    return (
+        f"{proposed[0]:.0%} {of_what}, against {current[0]:.0%} with the current sectors: "
+        f"{points[0]:+z.1f} points (interval {points[1]:+z.1f} to {points[2]:+z.1f})."
+    )
+
+
+def _notices(result: Result, periods: dict[str, pd.Series]) -> Iterator[str]:
+    counts = periods[RESAMPLED]
+    yield (
+        f"The plan rests on {counted(round(counts.sum()), 'incident')} in "
+        f"{counted(len(counts), 'area')}."
+    )
+    if OTHER_PERIOD in periods:
+        total = counted(round(periods[OTHER_PERIOD].sum()), "incident")
+        yield f"The other period is taken as {total}; its intervals are for periods like it."
+    minutes = result.plan.by_area["minutes"]
+    if len(unvisited := minutes.index[minutes < 1e-6]):
+        yield (
+            f"The plan gives no patrol time to {counted(len(unvisited), 'area')} "
+            f"({listed(unvisited, 4)}). With the minutes fixed, one incident there makes W_s 0. "
+            "A longer period of incidents, or an even share of demand, guards against that."
+        )
+    if result.current and (staffing := wording.staffing_sentence(result.current, result.plan)):
+        yield staffing

@@ -1,0 +1,158 @@
+"""What a choice costs, found by solving again without it or with other numbers."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from districting.clock import Clock
+from equipatrol.model.scenario import Progress, Scenario
+from equipatrol.model.settings import Settings
+from equipatrol.planning.scoring import result_at
+from equipatrol.planning.solving import OnProgress, solve
+from geodata import InputError, SectorMap, Territory
+
+MOVE_LIMITS = 7
+
+Item = TypeVar("Item")
+
+
+def control_costs(
+    territory: Territory,
+    scenario: Scenario,
+    *,
+    seconds: float | None = None,
+    on_progress: OnProgress | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> pd.DataFrame:
+    """For each `control` that is set: `w_s` and `w_c` without it, and by how much they are higher.
+
+    Both plans are taken at the scenario's λ with its weights, so one cost can be negative where
+    the other score gains more. `seconds` is shared by all the solves.
+    """
+    settings, steered = scenario.settings, result_at(territory, scenario).plan
+    without = _without_each_control(settings)
+    series = _Series(territory, len(without), seconds, on_progress, should_stop)
+    rows = []
+    for control in series.over(list(without)):
+        freer = series.solve(without[control], f"Solving without: {control}", scenario)
+        plan = result_at(territory, replace(freer, payoff=scenario.payoff)).plan
+        rows.append((control, plan.w_s, plan.w_c, plan.w_s - steered.w_s, plan.w_c - steered.w_c))
+    return pd.DataFrame(rows, columns=["control", "w_s", "w_c", "w_s_cost", "w_c_cost"])
+
+
+def gain_by_moves(
+    territory: Territory,
+    settings: Settings,
+    *,
+    seconds: float | None = None,
+    on_progress: OnProgress | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> pd.DataFrame:
+    """`max_moves`, `moved`, `w_s` and `w_c` from no moves up to half the areas, with one set of
+    weights. Limits that cannot be met are left out."""
+    most = max(len(territory.shapes) // 2, 1)
+    spaced = np.geomspace(max(most / 40, 1), most, MOVE_LIMITS - 1).round().astype(int).tolist()
+    limits = sorted({0, *spaced, settings.max_moves or 0})
+    series = _Series(territory, len(limits), seconds, on_progress, should_stop)
+    found: dict[int, Scenario] = {}
+    faults = []
+    for limit in series.over(limits):
+        previous = found[max(found)] if found else None
+        try:
+            limited = replace(settings, max_moves=limit)
+            found[limit] = series.solve(limited, f"Moving at most {limit} areas", previous)
+        except InputError as fault:
+            faults.append(fault)
+    if faults and not found:
+        raise faults[-1]
+    rows = []
+    plans: tuple[SectorMap, ...] = ()
+    for limit, scenario in found.items():
+        # A plan that moves fewer areas is still allowed, so the gain never falls as N grows.
+        plans += scenario.plans
+        result = result_at(
+            territory, replace(scenario, plans=plans, payoff=found[max(found)].payoff)
+        )
+        rows.append((limit, len(result.moves), result.plan.w_s, result.plan.w_c))
+    return pd.DataFrame(rows, columns=["max_moves", "moved", "w_s", "w_c"])
+
+
+def scores_by_sectors(
+    territory: Territory,
+    settings: Settings,
+    counts: Sequence[int],
+    *,
+    seconds: float | None = None,
+    on_progress: OnProgress | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> pd.DataFrame:
+    """`sectors`, `w_s` and `w_c` for each number of patrols, or the `problem` that rules it out."""
+    series = _Series(territory, len(counts), seconds, on_progress, should_stop)
+    rows = []
+    for count in series.over(counts):
+        try:
+            staffed = replace(settings, sectors=count, max_moves=None)
+            result = result_at(territory, series.solve(staffed, f"Trying {count} patrols"))
+            rows.append((count, result.plan.w_s, result.plan.w_c, ""))
+        except InputError as fault:
+            rows.append((count, np.nan, np.nan, str(fault)))
+    return pd.DataFrame(rows, columns=["sectors", "w_s", "w_c", "problem"])
+
+
+def fewest_patrols(table: pd.DataFrame, w_s: float) -> int | None:
+    """The smallest number in a `scores_by_sectors` table that reaches this W_s."""
+    enough = table.loc[table["w_s"] >= w_s - 1e-9, "sectors"]
+    return int(enough.min()) if len(enough) else None
+
+
+def _without_each_control(settings: Settings) -> dict[str, Settings]:
+    freed = {
+        "Compact shape": replace(settings, compactness=0.0),
+        "No shared areas": replace(settings, sharing=True),
+        "Limit on moves": replace(settings, max_moves=None),
+        "Locks": replace(settings, locks=(), closed_sectors=()),
+        "Barriers": replace(settings, barriers=()),
+        "One map for all shifts": replace(settings, all_shifts=False),
+        "Ceiling on contact": replace(settings, max_contact=None),
+    }
+    return {control: other for control, other in freed.items() if other != settings}
+
+
+class _Series:
+    """Several searches that share one time limit, one progress bar and one Stop."""
+
+    def __init__(
+        self,
+        territory: Territory,
+        count: int,
+        seconds: float | None,
+        on_progress: OnProgress | None,
+        should_stop: Callable[[], bool] | None,
+    ) -> None:
+        self._territory, self._count, self._done = territory, count, 0
+        self._seconds, self._clock = seconds, Clock(seconds, should_stop)
+        self._tell = on_progress or (lambda progress: None)
+
+    def over(self, items: Sequence[Item]) -> Iterator[Item]:
+        for self._done, item in enumerate(items):
+            if self._clock.should_stop():
+                return
+            yield item
+
+    def solve(self, settings: Settings, message: str, previous: Scenario | None = None) -> Scenario:
+        """With no time to share, each search has the settings' own limit."""
+        limit = settings.time_limit
+        if self._seconds is not None:
+            limit = max(self._clock.left, 0.01) / (self._count - self._done)
+        return solve(
+            self._territory,
+            replace(settings, method="search", time_limit=limit),
+            previous=previous,
+            on_progress=lambda progress: self._tell(
+                Progress(message=message, fraction=(self._done + progress.fraction) / self._count)
+            ),
+            should_stop=self._clock.should_stop,
+        )

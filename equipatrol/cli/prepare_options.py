@@ -1,0 +1,180 @@
+"""The options of `equipatrol prepare`, as a recipe."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from equipatrol.display.import_command import DECIMAL_MARKS
+from geodata import InputError
+from geodata.importing.recipe import (
+    Boundaries,
+    Current,
+    Filter,
+    Incidents,
+    Population,
+    Recipe,
+    Sum,
+    Timing,
+)
+from geodata.importing.shifts import parse_shift
+from geodata.reading.dataset import Source
+from geodata.territory import GraphEdits
+
+_NEEDS = {
+    "table": ("table_id", "table_where", "table_layer"),
+    "within": ("within_where", "within_layer"),
+    "current": ("current_id", "current_area", "current_layer", "current_crs"),
+    "incidents": (
+        *("x", "y", "incidents_area", "incidents_crs", "incidents_where", "incident_id", "when"),
+        *("shift", "since", "until", "time_zone", "category", "weight", "count"),
+    ),
+    "time_zone": ("times_are_utc",),
+    "x": ("y",),
+}
+"""Options that would be ignored without the one that they belong to."""
+
+
+def recipe_from(args: argparse.Namespace) -> Recipe:
+    for main, dependants in _NEEDS.items():
+        for name in dependants:
+            if getattr(args, name) and not getattr(args, main):
+                raise InputError(f"--{name} needs --{main}.".replace("_", "-"))
+    risk = _sums(args.risk)
+    if len(risk) == 1 and risk[0].name is None and "*" not in risk[0].columns[0]:
+        risk = (replace(risk[0], name="risk"),)
+    return Recipe(
+        Boundaries(
+            _source(args, args.areas, args.layer),
+            _columns(args.id),
+            args.crs,
+            _filters(args.where),
+            args.within and _source(args, args.within, args.within_layer),
+            _filters(args.within_where),
+            args.merge_ids,
+        ),
+        Population(
+            _sums(args.groups or ["pop_*"]),
+            args.total,
+            args.group_values,
+            args.table and _source(args, args.table, args.table_layer),
+            _columns(args.table_id),
+            _filters(args.table_where),
+        ),
+        risk=risk,
+        incidents=args.incidents and incidents_from(args, args.incidents),
+        current=_current(args),
+        shift_minutes=_named_numbers(args.shift_minutes, "--shift-minutes night=600"),
+        blank_risk_is_zero=args.blank_risk_is_zero,
+        even_share=args.even_share,
+        edits=GraphEdits(
+            args.corners,
+            tuple(area for text in args.leave_out or () for area in _pieces(text, ",")),
+            _links(args.add_link),
+            _links(args.remove_link),
+        ),
+        name=args.name,
+    )
+
+
+def incidents_from(args: argparse.Namespace, path: Path) -> Incidents:
+    """From the options of `prepare.add_incident_options`."""
+    shifts = tuple(parse_shift(*text.rpartition("=")[::2]) for text in args.shift or ())
+    when = _columns(args.when)
+    return Incidents(
+        _source(args, path, args.incidents_layer),
+        args.x,
+        args.y,
+        _columns(args.incidents_area),
+        args.incidents_crs,
+        _filters(args.incidents_where),
+        args.incident_id,
+        Timing(
+            when,
+            shifts,
+            args.since,
+            args.until,
+            args.date_order,
+            args.time_zone,
+            args.times_are_utc,
+        ),
+        args.category,
+        _named_numbers(args.weight, "--weight ROBBERY=5"),
+        args.count,
+    )
+
+
+def _source(args: argparse.Namespace, path: Path, layer: str | None) -> Source:
+    return Source(path, layer, args.encoding, DECIMAL_MARKS.get(args.decimal))
+
+
+def _split(text: str, separator: str, most: int = 0) -> list[str]:
+    """Split where the separator has no backslash before it."""
+    return re.split(rf"(?<!\\){re.escape(separator)}", text, maxsplit=most)
+
+
+def _unescaped(text: str) -> str:
+    return re.sub(r"\\([,+=!])", r"\1", text).strip()
+
+
+def _pieces(text: str, separator: str) -> tuple[str, ...]:
+    return tuple(map(_unescaped, _split(text, separator)))
+
+
+def _columns(text: str | None) -> tuple[str, ...]:
+    return _pieces(text, "+") if text else ()
+
+
+def _sums(texts: Sequence[str] | None) -> tuple[Sum, ...]:
+    items = (
+        _split(item, "=", 1) for text in texts or () for item in _split(text, ",") if item.strip()
+    )
+    return tuple(
+        Sum(_pieces(columns, "+"), _unescaped(name[0]) if name else None)
+        for *name, columns in items
+    )
+
+
+def _filters(texts: Sequence[str] | None) -> tuple[Filter, ...]:
+    filters = []
+    for text in texts or ():
+        column, *value = _split(text, "=", 1)
+        if not value:
+            raise InputError(f"Cannot read the filter “{text}”. Write it as COLUMN=VALUE.")
+        name, *negation = _split(column, "!")
+        filters.append(Filter(_unescaped(name), value[0].strip(), exclude=bool(negation)))
+    return tuple(filters)
+
+
+def _named_numbers(texts: Sequence[str] | None, example: str) -> dict[str, float]:
+    numbers = {}
+    for text in texts or ():
+        name, _, number = text.rpartition("=")
+        if not name or not re.fullmatch(r"[\d.]*\d(e[+-]?\d+)?", number) or number.count(".") > 1:
+            raise InputError(f"Cannot read “{text}”. Give a name and a number, as in {example}.")
+        numbers[name] = float(number)
+    return numbers
+
+
+def _links(texts: Sequence[str] | None) -> tuple[tuple[str, str], ...]:
+    links = [_pieces(text, ",") for text in texts or ()]
+    if any(len(ends) != 2 for ends in links):
+        raise InputError("A link is two area ids with a comma between them, as in --add-link A,B.")
+    return tuple((a, b) for a, b in links)
+
+
+def _current(args: argparse.Namespace) -> tuple[Current, ...]:
+    def named(item: Sum) -> Current:
+        column = "+".join(item.columns)
+        return Current(item.name or ("current" if len(columns + in_file) == 1 else column), column)
+
+    columns, in_file = _sums(args.current_column), _sums(args.current_id)
+    if args.current is None:
+        return tuple(map(named, columns))
+    source = _source(args, args.current, args.current_layer)
+    from_file = (
+        replace(plan, source=source, area=_columns(args.current_area), crs=args.current_crs)
+        for plan in [*map(named, in_file)] or [Current("current", None)]
+    )
+    return (*map(named, columns), *from_file)

@@ -1,0 +1,1 @@
+"""Words, colours, charts and maps, with no Streamlit."""

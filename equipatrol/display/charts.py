@@ -1,0 +1,155 @@
+"""Plotly figures. They take their background and text colours from the page that shows them."""
+
+import html
+from collections.abc import Mapping
+from itertools import cycle
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from equipatrol.display.palette import CURRENT, MAIN_COLOURS, PROPOSED
+
+W_S_AXIS = "Fairness to places (W_s)"
+W_C_AXIS = "Fairness to groups (W_c)"
+_GUIDE = "#8A8F98"
+_LINE_COLOURS = (PROPOSED, CURRENT, MAIN_COLOURS[2], MAIN_COLOURS[6], MAIN_COLOURS[5], _GUIDE)
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star")
+
+
+def frontier_figure(
+    table: pd.DataFrame, marked: Mapping[str, tuple[float, float]] | None = None
+) -> go.Figure:
+    """The paper's Fig. 6: a line for each `plan`, through its `w_s` and `w_c` at each `lambda`.
+
+    marked: points (W_s, W_c) to ring, by their label.
+    """
+    figure = _figure(W_S_AXIS, W_C_AXIS)
+    styles = zip(cycle(_LINE_COLOURS), cycle(_SYMBOLS))
+    for name, points in table.groupby("plan", sort=False):
+        colour, symbol = next(styles)
+        ordered = points.sort_values("lambda")
+        figure.add_scatter(
+            x=ordered["w_s"].tolist(),
+            y=ordered["w_c"].tolist(),
+            customdata=ordered["lambda"].tolist(),
+            name=_text(name),
+            mode="lines+markers",
+            marker={"color": colour, "symbol": symbol, "size": 9},
+            hovertemplate="λ = %{customdata}<br>W_s = %{x:.3f}<br>W_c = %{y:.3f}",
+        )
+    for label, (w_s, w_c) in (marked or {}).items():
+        _ring(figure, w_s, w_c, label)
+    for score, axis in (("w_s", figure.layout.xaxis), ("w_c", figure.layout.yaxis)):
+        axis.update(tickformat=".1~%", range=_roomy_range(table[score]))
+    return figure
+
+
+def contact_figure(contacts: Mapping[str, Mapping[str, float]]) -> go.Figure:
+    """The paper's Table 3 as bars: each group's contact under each named plan."""
+    figure = _figure("Patrol time, as a part of the group's fair share", "")
+    for (name, contact), colour in zip(contacts.items(), cycle(_LINE_COLOURS)):
+        figure.add_bar(
+            y=[_text(group) for group in contact],
+            x=list(contact.values()),
+            name=_text(name),
+            orientation="h",
+            marker_color=colour,
+            texttemplate="%{x:.0%}",
+            hovertemplate="%{y}: %{x:.1%}",
+        )
+    figure.add_vline(x=1, line={"color": _GUIDE, "dash": "dot"})
+    bars = sum(map(len, contacts.values()))
+    figure.update_layout(height=max(240, 110 + 22 * bars), showlegend=len(contacts) > 1)
+    figure.update_yaxes(type="category", tickformat="", autorange="reversed")
+    return figure.update_xaxes(tickformat=".0%")
+
+
+def scores_figure(
+    table: pd.DataFrame,
+    x: str,
+    x_title: str,
+    *,
+    today_w_s: float | None = None,
+    marked: tuple[int, str] | None = None,
+) -> go.Figure:
+    """Both scores against column `x`, with today's W_s as a rule and one `marked` x labelled."""
+    figure = _figure(x_title, "Part of a fair share")
+    scored = table.dropna(subset=["w_s"])
+    for column, name, colour, symbol in zip(
+        ("w_s", "w_c"), (W_S_AXIS, W_C_AXIS), _LINE_COLOURS, _SYMBOLS, strict=False
+    ):
+        figure.add_scatter(
+            x=scored[x].tolist(),
+            y=scored[column].tolist(),
+            name=name,
+            mode="lines+markers",
+            marker={"color": colour, "symbol": symbol, "size": 8},
+            hovertemplate="%{x}: %{y:.3f}",
+        )
+    if today_w_s is not None:
+        line = {"color": _GUIDE, "dash": "dot"}
+        figure.add_hline(y=today_w_s, line=line, annotation_text="Today's best W_s")
+    if marked:
+        at, label = marked
+        _ring(figure, at, float(scored.loc[scored[x] == at, "w_s"].iloc[0]), label)
+    if len(scored) and scored[x].max() - scored[x].min() < 10:
+        figure.update_xaxes(dtick=1)
+    return figure
+
+
+def interval_figure(table: pd.DataFrame) -> go.Figure:
+    """Each `plan`'s W_s with its interval, a row for each use of the `minutes`."""
+    figure = _figure(W_S_AXIS, "")
+    plans = table.groupby("plan", sort=False)
+    for (name, rows), colour, symbol in zip(plans, _LINE_COLOURS, _SYMBOLS, strict=False):
+        above, below = rows["w_s_high"] - rows["w_s"], rows["w_s"] - rows["w_s_low"]
+        figure.add_scatter(
+            x=rows["w_s"].tolist(),
+            y=[f"Minutes {use}" for use in rows["minutes"]],
+            error_x={"array": above.tolist(), "arrayminus": below.tolist()},
+            name=str(name).capitalize(),
+            mode="markers",
+            orientation="h",
+            cliponaxis=False,
+            marker={"color": colour, "symbol": symbol, "size": 10},
+        )
+    figure.update_layout(scattermode="group", scattergap=0.5, height=250)
+    figure.update_yaxes(type="category", tickformat="", autorange="reversed")
+    return figure.update_xaxes(tickformat=".0%", rangemode="tozero")
+
+
+def _figure(x_title: str, y_title: str) -> go.Figure:
+    return go.Figure(
+        layout={
+            "xaxis": {"title": x_title},
+            "yaxis": {"title": y_title, "tickformat": ".1~%"},
+            "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.02},
+            "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+            "height": 380,
+            "showlegend": True,
+        }
+    )
+
+
+def _roomy_range(scores: pd.Series) -> list[float] | None:
+    """Never so narrow that a difference of no consequence fills the chart."""
+    if scores.empty:
+        return None
+    margin = max(0.01, 0.06 * (scores.max() - scores.min()))
+    return [float(scores.min() - margin), float(scores.max() + margin)]
+
+
+def _ring(figure: go.Figure, x: float, y: float, label: str) -> None:
+    figure.add_scatter(
+        x=[x],
+        y=[y],
+        name=_text(label),
+        mode="markers",
+        marker={"symbol": "circle-open", "size": 20, "color": _GUIDE, "line": {"width": 2}},
+        hoverinfo="skip",
+    )
+
+
+def _text(name: object) -> str:
+    """Plotly reads tags in any text."""
+    return html.escape(str(name), quote=False)

@@ -1,0 +1,131 @@
+"""Maps of sectors, and the marks that pages lay over them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import cycle
+
+import pandas as pd
+
+from equipatrol.display.maps.drawing import MANY_AREAS, Drawing, drawing_of, line_paths
+from equipatrol.display.maps.layers import (
+    INK,
+    PAPER,
+    Key,
+    Map,
+    area_layer,
+    cased_lines,
+    dot_layer,
+    line_layer,
+    patch_layer,
+    text_layer,
+)
+from equipatrol.display.palette import NO_VALUE
+from equipatrol.model.result import Scorecard
+from geodata import SectorMap, Territory
+
+ALARM = "#C8102E"
+_FEW_SECTORS = 12
+
+
+class SectorsMap:
+    """Filled areas, with striped shared ones, under outlines, marks and labels, in that order."""
+
+    def __init__(
+        self,
+        territory: Territory,
+        sectors: SectorMap,
+        colours: Mapping[str, str],
+        card: Scorecard | None = None,
+    ) -> None:
+        self._drawing = drawing_of(territory)
+        self._sectors = sectors
+        self._colours = colours
+        self._card = card
+        self._marks = Map([], self._drawing.bounds)
+        self._owners: dict[str, list[str]] = defaultdict(list)
+        for name, areas in sectors.items():
+            for area in areas:
+                self._owners[area].append(name)
+
+    def add_trees(self, trees: pd.DataFrame) -> None:
+        legs = zip(trees["a"], trees["b"], strict=True)
+        paths = [[self._drawing.centre(a), self._drawing.centre(b)] for a, b in legs]
+        self._marks.layers += cased_lines("trees", paths, INK, 1)
+        self._marks.legend.append(Key("Travel tree", INK, "line"))
+
+    def add_minutes(self, minutes: pd.Series) -> None:
+        texts = [_minutes(spent) for spent in minutes.loc[self._drawing.ids]]
+        layer = text_layer("minutes", texts, self._drawing.centres, pixels=(0, 12), bold=False)
+        self._marks.layers.append(layer)
+
+    def add_dots(self, areas: Iterable[str], label: str, colour: str) -> None:
+        if points := [self._drawing.centre(area) for area in areas]:
+            radius = 4 if len(self._drawing.ids) < MANY_AREAS else 2.5
+            self._marks.layers.append(dot_layer(label, points, colour, radius))
+            self._marks.legend.append(Key(label, colour, "dot"))
+
+    def add_outlines(self, pieces: Iterable[tuple[str, ...]], label: str, colour: str) -> None:
+        if paths := [path for piece in pieces if piece for path in self._drawing.outline(piece)]:
+            self._marks.layers += cased_lines(label, paths, colour, 3)
+            self._marks.legend.append(Key(label, colour, "line"))
+
+    def add_barriers(self, barriers: Sequence[str]) -> None:
+        if paths := [path for barrier in barriers for path in line_paths(barrier)]:
+            self._marks.layers += cased_lines("barriers", paths, "#332288", 3)
+            self._marks.legend.append(Key("Barrier", "#332288", "line"))
+
+    def finish(self, area_layer_name: str = "areas") -> Map:
+        drawing, few = self._drawing, len(self._sectors) <= _FEW_SECTORS
+        fills = [self._fill(area) for area in drawing.ids]
+        shared = [area for area in drawing.ids if len(self._owners[area]) > 1]
+        outlines = [path for areas in self._sectors.values() for path in drawing.outline(areas)]
+        spots = [drawing.label_point(areas) for areas in self._sectors.values()]
+        layers = [
+            area_layer(drawing, fills, self._tips(), area_layer_name),
+            *self._shared_layers(drawing, shared),
+            line_layer("outlines", outlines, INK, 2 if few else 1),
+            *self._marks.layers,
+            text_layer(
+                "labels", list(self._sectors), spots, pixels=(11 if few else 4, 13), bold=True
+            ),
+        ]
+        legend = [Key(name, self._colours[name]) for name in self._sectors] if few else []
+        if shared:
+            legend.append(Key(f"Shared by several sectors ({len(shared)})", INK, "stripes"))
+        if NO_VALUE in fills:
+            legend.append(Key("In no sector", NO_VALUE))
+        return Map(layers, drawing.bounds, legend + self._marks.legend)
+
+    def _fill(self, area: str) -> str:
+        return self._colours[self._owners[area][0]] if self._owners[area] else NO_VALUE
+
+    def _shared_layers(self, drawing: Drawing, shared: list[str]) -> list[object]:
+        patches = [
+            (rings, colour)
+            for area in shared
+            for band, colour in zip(drawing.stripes(area), cycle(self._stripe_colours(area)))
+            for rings in band
+        ]
+        return [patch_layer("shared", patches)] if patches else []
+
+    def _stripe_colours(self, area: str) -> list[str]:
+        """White between the sectors' colours, so that stripes show however small the area."""
+        return [shade for name in self._owners[area] for shade in (self._colours[name], PAPER)]
+
+    def _tips(self) -> list[str]:
+        tips = [
+            f"Area {area}\nSector: {', '.join(self._owners[area]) or 'none'}"
+            for area in self._drawing.ids
+        ]
+        if self._card is None:
+            return tips
+        table = self._card.by_area.loc[self._drawing.ids]
+        return [
+            f"{tip}\n{minutes:.1f} patrol minutes, "
+            + ("no recorded risk" if pd.isna(service) else f"{service:.0%} of its fair share")
+            for tip, minutes, service in zip(tips, table["minutes"], table["service"], strict=True)
+        ]
+
+
+def _minutes(minutes: float) -> str:
+    return f"{minutes:.1f}" if 0 < minutes < 1 else f"{minutes:.0f}"

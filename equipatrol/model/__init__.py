@@ -1,0 +1,1 @@
+"""Plain data: settings, scenarios, results and the scores that they carry."""

@@ -1,0 +1,1 @@
+"""Solving, scoring and editing plans."""

@@ -1,0 +1,79 @@
+"""Plans that are given rather than searched for: today's sectors, or a hand edit."""
+
+import math
+from dataclasses import replace
+
+from districting.compromise import TERRITORIAL
+from equipatrol.model.settings import Settings
+from equipatrol.planning.problem import Problem, problem_of
+from geodata import InputError, SectorMap, Territory
+from geodata.text import listed
+
+
+def unsteered(settings: Settings, sectors: int) -> Settings:
+    """The settings without those that only guide a search."""
+    return replace(
+        settings,
+        sectors=sectors,
+        method="search",
+        compactness=0.0,
+        sharing=True,
+        max_moves=None,
+        locks=(),
+        closed_sectors=(),
+    )
+
+
+def fixed_problem(
+    territory: Territory, settings: Settings, sectors: SectorMap, title: str = "This plan"
+) -> tuple[Problem, list[str]]:
+    """The problem in which these sectors are scored, and what must be said beside the scores."""
+    problem = problem_of(territory, unsteered(settings, len(sectors)))
+    _check_cover(problem, sectors, title)
+    _check_travel(problem, sectors, title)
+    evaluator, plan = problem.evaluator, problem.plan_of(sectors)
+    trees = zip(problem.names_of(sectors), evaluator.trees(plan), strict=True)
+    notices = []
+    if broken := [name for name, tree in trees if tree.pieces > 1]:
+        notices.append(
+            f"{title} has {len(broken)} of its sectors in pieces: {', '.join(broken)}. "
+            "Their travel includes the shortest paths between the pieces."
+        )
+    if evaluator.merit(plan, TERRITORIAL) == -math.inf:
+        notices.append(
+            f"{title} cannot keep every group's contact at or under {settings.max_contact:g} "
+            f"(its lowest ceiling is {evaluator.lowest_ceiling(plan):.3f}), so it is scored "
+            "without the ceiling."
+        )
+        problem = problem_of(territory, replace(problem.settings, max_contact=None))
+    return problem, notices
+
+
+def _check_cover(problem: Problem, sectors: SectorMap, title: str) -> None:
+    if empty := [name for name, areas in sectors.items() if not areas]:
+        raise InputError(f"{title} has no areas in sector {listed(empty)}. Give it at least one.")
+    covered = {area for areas in sectors.values() for area in areas}
+    if missing := [area for area in problem.territory.ids if area not in covered]:
+        raise InputError(
+            f"{title} leaves these areas in no sector: {listed(missing)}. "
+            "Give each a sector, or leave them out of the territory."
+        )
+
+
+def _check_travel(problem: Problem, sectors: SectorMap, title: str) -> None:
+    evaluator = problem.evaluator
+    minutes = evaluator.travel(problem.plan_of(sectors)).tolist()
+    travel = dict(zip(problem.names_of(sectors), minutes, strict=True))
+    if cut := [name for name in travel if travel[name] == math.inf]:
+        raise InputError(
+            f"{title} cannot be scored: no path joins the pieces of sector {listed(cut)}. "
+            "Add a link between them, or leave a gap in the barrier where there is a crossing."
+        )
+    shift = min(instance.shift_minutes for instance in evaluator.shifts)
+    if slow := [f"{name} ({travel[name]:.0f} minutes)" for name in travel if travel[name] > shift]:
+        longest = max(minutes)
+        raise InputError(
+            f"{title} cannot be scored: travel alone takes longer than the {shift:g}-minute shift "
+            f"in sector {listed(slow)}. It needs a shift of {math.floor(longest) + 1} minutes or a "
+            f"speed of {math.floor(problem.settings.speed * longest / shift) + 1} metres a minute."
+        )

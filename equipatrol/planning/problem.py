@@ -1,0 +1,161 @@
+"""A territory and settings, turned from ids and names into the arrays of the mathematics."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from districting.evaluator import Evaluator
+from districting.graph import Graph
+from districting.instance import Instance
+from districting.plan import Plan
+from districting.rules import Rules
+from equipatrol.model.settings import Settings
+from equipatrol.planning.sector_names import renamed_to_match
+from equipatrol.planning.validation import check_choices
+from geodata import InputError, SectorMap, Territory
+from geodata.importing.barriers import crossed_edges
+from geodata.text import listed, natural_order
+
+IDLE_BARRIERS = "The barriers cross no link between areas, so they change nothing."
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`shifts` name the evaluator's shifts, and `fixed_names` the sectors in its rules."""
+
+    territory: Territory
+    settings: Settings
+    evaluator: Evaluator
+    edges: pd.DataFrame
+    shifts: tuple[str, ...]
+    groups: tuple[str, ...]
+    fixed_names: tuple[str, ...]
+    notices: tuple[str, ...]
+
+    @property
+    def ids(self) -> "pd.Index[str]":
+        return self.territory.shapes.index
+
+    def names_of(self, sectors: SectorMap) -> list[str]:
+        """The names in the order of `plan_of`."""
+        fixed = [name for name in self.fixed_names if name in sectors]
+        return fixed + sorted(set(sectors) - set(fixed), key=natural_order)
+
+    def plan_of(self, sectors: SectorMap) -> Plan:
+        return _plan(self.ids, sectors, self.names_of(sectors))
+
+    def sectors_of(self, plan: Plan) -> SectorMap:
+        """Names follow the rules, then overlap with the sectors in use, then the order of areas."""
+        ids, fixed = self.territory.ids, len(self.fixed_names)
+        members = [*plan.members[:fixed], *sorted(plan.members[fixed:])]
+        # Stand-ins longer than any fixed name cannot collide with one.
+        stand_in = "?" * max(map(len, self.fixed_names), default=0)
+        names = [*self.fixed_names, *(f"{stand_in}{at}" for at in range(fixed, len(members)))]
+        sectors = {
+            name: tuple(ids[area] for area in areas)
+            for name, areas in zip(names, members, strict=True)
+        }
+        current = self.territory.current[self.settings.current] if self.settings.current else {}
+        return renamed_to_match(sectors, current, keep=self.fixed_names)
+
+
+def problem_of(territory: Territory, settings: Settings) -> Problem:
+    """Raises InputError for choices that make no sense. Problems are kept, with their scores."""
+    check_choices(territory, settings)
+    return _problem(territory, replace(settings, lambda_=0.5, time_limit=None, seed=0))
+
+
+def shift_minutes_of(territory: Territory, settings: Settings, shift: str) -> float:
+    if shift == settings.shift and settings.shift_minutes is not None:
+        return settings.shift_minutes
+    return territory.shift_minutes[shift]
+
+
+@lru_cache(maxsize=8)
+def _problem(territory: Territory, settings: Settings) -> Problem:
+    edges = territory.edges
+    if settings.barriers:
+        edges = edges[~crossed_edges(territory, settings.barriers)]
+    graph = Graph(
+        size=len(territory.shapes),
+        a=edges["a"].to_numpy(np.int64),
+        b=edges["b"].to_numpy(np.int64),
+        minutes=edges["metres"].to_numpy(float) / settings.speed,
+        border=edges["border_metres"].to_numpy(float),
+    )
+    population = territory.population.loc[:, territory.population.sum() > 0]
+    others = [name for name in territory.risk if settings.all_shifts and name != settings.shift]
+    shifts = (settings.shift, *map(str, others))
+    instances = [
+        Instance(
+            graph=graph,
+            sectors=settings.sectors,
+            shift_minutes=shift_minutes_of(territory, settings, shift),
+            risk=territory.risk[shift].to_numpy(float),
+            population=population.to_numpy(float),
+            max_contact=settings.max_contact,
+        )
+        for shift in shifts
+    ]
+    names = _fixed_names(territory, settings)
+    idle_barriers = (
+        [IDLE_BARRIERS] if settings.barriers and edges.shape == territory.edges.shape else []
+    )
+    return Problem(
+        territory=territory,
+        settings=settings,
+        evaluator=Evaluator(instances, _rules(territory, settings, names)),
+        edges=edges,
+        shifts=shifts,
+        groups=tuple(population.columns),
+        fixed_names=names,
+        notices=(*idle_barriers, *_group_notices(territory, list(population.columns))),
+    )
+
+
+def _group_notices(territory: Territory, peopled: list[str]) -> tuple[str, ...]:
+    notices = []
+    if empty := [group for group in territory.population.columns if group not in peopled]:
+        notices.append(f"Groups with no members are left out of W_c: {listed(empty)}.")
+    if len(peopled) == 1:
+        notices.append("With one population group there is no trade-off: λ changes nothing.")
+    return tuple(notices)
+
+
+def _fixed_names(territory: Territory, settings: Settings) -> tuple[str, ...]:
+    names = {sector for _, sector in settings.locks}
+    if settings.max_moves is not None and settings.current:
+        names = set(territory.current[settings.current])
+    return tuple(sorted(names, key=natural_order))
+
+
+def _rules(territory: Territory, settings: Settings, names: tuple[str, ...]) -> Rules:
+    ids = territory.shapes.index
+    locks: dict[int, tuple[int, ...]] = {}
+    positions = ids.get_indexer(pd.Index([area for area, _ in settings.locks], dtype=ids.dtype))
+    for area, (_, sector) in zip(positions.tolist(), settings.locks, strict=True):
+        locks[area] = tuple(sorted({*locks.get(area, ()), names.index(sector)}))
+    home = None
+    if settings.max_moves is not None and settings.current:
+        home = _plan(ids, territory.current[settings.current], list(names))
+    return Rules(
+        sharing=settings.sharing,
+        compactness=settings.compactness,
+        locks=locks,
+        closed=frozenset(map(names.index, settings.closed_sectors)),
+        max_moves=settings.max_moves,
+        home=home,
+    )
+
+
+def _plan(ids: "pd.Index[str]", sectors: SectorMap, names: list[str]) -> Plan:
+    position = {area: at for at, area in enumerate(ids.tolist())}
+    unknown = [area for name in names for area in sectors[name] if area not in position]
+    if unknown:
+        raise InputError(
+            f"The plan names areas that are not in the territory: {listed(unknown)}. "
+            "Use a plan that was drawn on these areas."
+        )
+    return Plan.of([position[area] for area in sectors[name]] for name in names)

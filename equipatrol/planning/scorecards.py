@@ -1,0 +1,127 @@
+"""The tables that describe one plan with its minutes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from districting.allocation import Allocation
+from districting.bound import gap
+from districting.compromise import Proof, Weights
+from districting.plan import Plan
+from equipatrol.model.result import Scorecard
+from equipatrol.planning.problem import Problem
+from equipatrol.planning.sector_names import sectors_by_area
+from geodata import SectorMap
+from geodata.text import counted, listed, natural_order
+
+# Areas or groups this close to the least are tied with it.
+TIED_SERVICE = 1e-6
+# An area is worth a notice when it has both this part of a shift and this many times its demand.
+HEAPED_SHIFTS, HEAPED_DEMANDS = 0.75, 5
+
+
+def gap_of(
+    problem: Problem, allocation: Allocation, weights: Weights, shift: int, proofs: Sequence[Proof]
+) -> float:
+    bound = problem.evaluator.bound(weights, shift, proofs)
+    return gap(weights.value(allocation.w_s, allocation.w_c), bound)
+
+
+def scorecard(
+    problem: Problem, sectors: SectorMap, weights: Weights, shift: int, proofs: Sequence[Proof] = ()
+) -> Scorecard:
+    plan, names = problem.plan_of(sectors), np.array(problem.names_of(sectors), dtype=object)
+    instance = problem.evaluator.shifts[shift]
+    allocation = problem.evaluator.allocation(plan, weights, shift)
+    by_area = _by_area(problem, sectors, allocation, shift)
+    # Most areas get exactly the least service; the busiest of them is the one worth naming.
+    least_served = by_area[by_area["service"] <= allocation.w_s + TIED_SERVICE]
+    contact = instance.contact(allocation.by_area).tolist()
+    assignment = pd.DataFrame(
+        {
+            "area": problem.ids[plan.area],
+            "sector": names[plan.sector],
+            "minutes": allocation.minutes,
+        }
+    )
+    by_sector = _by_sector(problem, plan, allocation, shift).set_axis(
+        pd.Index(names, name="sector")
+    )
+    return Scorecard(
+        sectors=sectors,
+        w_s=allocation.w_s,
+        w_c=allocation.w_c,
+        gap=gap_of(problem, allocation, weights, shift, proofs),
+        contact=dict(zip(problem.groups, contact, strict=True)),
+        least_served_area=str(least_served["risk"].idxmax()),
+        assignment=assignment.iloc[np.argsort(plan.area, kind="stable")].reset_index(drop=True),
+        by_area=by_area,
+        by_sector=by_sector.loc[sorted(names, key=natural_order)],
+        trees=_legs(problem, plan, list(names)),
+        border_metres=plan.border(problem.evaluator.graph),
+    )
+
+
+def heaped_minutes_notices(card: Scorecard, shift_minutes: float) -> list[str]:
+    """W_c counts the make-up of an area and not its size, so it can pile time on a few people."""
+    areas = card.by_area.sort_values("minutes", ascending=False)
+    heaped = areas[
+        (areas["minutes"] > HEAPED_SHIFTS * shift_minutes)
+        & (areas["minutes"] > HEAPED_DEMANDS * areas["demand"])
+    ]
+    if heaped.empty:
+        return []
+    examples = [
+        f"{area} ({row['minutes']:,.0f} minutes against {row['demand']:,.0f}; "
+        f"{counted(row['residents'], 'resident')})"
+        for area, row in heaped.iterrows()
+    ]
+    return [
+        f"Some areas get far more time than their risk calls for: {listed(examples, 3)}. Spare "
+        "time goes where it does most for the least-contacted group. To spread it, raise λ, "
+        "merge very small groups or set a ceiling on contact."
+    ]
+
+
+def _by_area(
+    problem: Problem, sectors: SectorMap, allocation: Allocation, shift: int
+) -> pd.DataFrame:
+    instance, holders = problem.evaluator.shifts[shift], sectors_by_area(sectors)
+    columns = {
+        "sectors": [holders[area] for area in problem.ids.tolist()],
+        "risk": instance.risk,
+        "residents": instance.population.sum(axis=1),
+        "minutes": allocation.by_area,
+        "demand": instance.demand,
+        "service": instance.service(allocation.by_area),
+    }
+    return pd.DataFrame(columns, index=problem.ids)
+
+
+def _by_sector(problem: Problem, plan: Plan, allocation: Allocation, shift: int) -> pd.DataFrame:
+    instance, trees = problem.evaluator.shifts[shift], problem.evaluator.trees(plan)
+    part = plan.parts(allocation.minutes)
+    residents = instance.population.sum(axis=1)
+    return pd.DataFrame(
+        {
+            "areas": [len(areas) for areas in plan.members],
+            "travel_minutes": [tree.travel for tree in trees],
+            "patrol_minutes": np.bincount(plan.sector, allocation.minutes),
+            "risk": np.bincount(plan.sector, part * instance.risk[plan.area]),
+            "residents": np.bincount(plan.sector, part * residents[plan.area]),
+            "pieces": [tree.pieces for tree in trees],
+        }
+    )
+
+
+def _legs(problem: Problem, plan: Plan, names: list[str]) -> pd.DataFrame:
+    trees = problem.evaluator.trees(plan)
+    return pd.DataFrame(
+        {
+            "sector": np.repeat(np.array(names, dtype=object), [len(tree.a) for tree in trees]),
+            "a": problem.ids[np.concatenate([tree.a for tree in trees])],
+            "b": problem.ids[np.concatenate([tree.b for tree in trees])],
+            "minutes": np.concatenate([tree.minutes for tree in trees]),
+        }
+    )

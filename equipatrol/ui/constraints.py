@@ -1,0 +1,132 @@
+"""The controls that make a plan one that a commander will sign."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import streamlit as st
+
+from equipatrol.planning import editing
+from equipatrol.ui.settings_form import fraction_slider, setting
+from equipatrol.ui.shell import link_to
+from equipatrol.ui.territory.uploads import uploader, uploads
+from equipatrol.ui.text import plain
+from equipatrol.ui.widgets import bound, study_key
+from equipatrol.workspace.session import StudySession
+from geodata.importing.assignments import read_assignment
+from geodata.importing.barriers import crossed_edges, read_barriers
+from geodata.text import counted, listed
+
+
+def show_steering(session: StudySession) -> None:
+    st.caption("With none of these set, the model is the paper's. Solve to see what each costs.")
+    _shape(session)
+    _limits(session)
+    _locks(session)
+    _barriers(session)
+
+
+def _shape(session: StudySession) -> None:
+    hint = "Gives up a little fairness for shorter borders, which are easier to describe."
+    fraction_slider(session, "compactness", "Compact shape", hint)
+    st.toggle(
+        "No shared areas",
+        help="Every area is in exactly one sector. That is costly where one area has more risk "
+        "than one patrol can cover.",
+        **bound(
+            "unshared",
+            not session.choices.settings.sharing,
+            lambda on: session.choose(sharing=not on),
+        ),
+    )
+    st.toggle(
+        "One map for all shifts",
+        help="The same sectors all day, with minutes allocated by shift. It makes the worst shift "
+        "as good as it can be.",
+        disabled=session.territory.risk.shape[1] == 1,
+        **setting(session, "all_shifts"),
+    )
+
+
+def _limits(session: StudySession) -> None:
+    st.number_input(
+        "Move at most (areas)",
+        min_value=0,
+        value=None,
+        placeholder="No limit",
+        help="Stay close to today: only this many areas may leave the sectors in use.",
+        disabled=not session.territory.current,
+        **setting(session, "max_moves"),
+    )
+    st.number_input(
+        "Ceiling on any group's contact",
+        min_value=0.0,
+        value=None,
+        step=0.05,
+        format="%g",
+        placeholder="No ceiling",
+        help="1 is a group's fair share of patrol time. With 1.1, no group gets over 110% of it.",
+        **setting(session, "max_contact"),
+    )
+
+
+def _locks(session: StudySession) -> None:
+    settings = session.choices.settings
+    st.markdown("**Locks**")
+    if settings.locks:
+        whole = f" Kept whole: {listed(settings.closed_sectors)}." * bool(settings.closed_sectors)
+        st.caption(plain(f"{counted(len(dict(settings.locks)), 'area')} locked.{whole}"))
+        st.button("Clear the locks", on_click=lambda: session.choose(locks=(), closed_sectors=()))
+    _lock_by_id(session)
+    link_to("Edit", "Lock on the map")
+
+    def load(path: Path) -> None:
+        sectors = read_assignment(path, session.territory.ids)
+        locks = sorted((area, name) for name, areas in sectors.items() for area in areas)
+        session.choose(locks=tuple(locks), closed_sectors=())
+
+    _file_setting(
+        "Locks from a file", "A table of area and sector. It replaces all locks.", "locks", load
+    )
+
+
+def _lock_by_id(session: StudySession) -> None:
+    """Needs no plan: a lock may name a sector in use, or a new one."""
+    settings, scenario = session.choices.settings, session.scenario
+    in_use = session.territory.current.get(settings.current or "", {})
+    names = [*(scenario.plans[0] if scenario else in_use), *(name for _, name in settings.locks)]
+    names = list(dict.fromkeys(names)) or ["1"]
+    areas_key = study_key("lock_areas")
+    areas = st.multiselect("Areas to lock", session.territory.ids, key=areas_key, select_all=False)
+    sector = st.selectbox("Into sector", names, accept_new_options=True)
+
+    def lock() -> None:
+        draft = editing.Draft({}, settings.locks, settings.closed_sectors)
+        patch = editing.Patch(locks=dict.fromkeys(areas, (str(sector),)))
+        session.choose(locks=editing.patched(draft, patch).locks)
+        st.session_state[areas_key] = []
+
+    st.button("Lock these areas", disabled=not (areas and sector), on_click=lock)
+
+
+def _barriers(session: StudySession) -> None:
+    st.markdown("**Barriers**")
+    if barriers := session.choices.settings.barriers:
+        cut = int(crossed_edges(session.territory, barriers).sum())
+        st.caption(f"{counted(len(barriers), 'line')}, removing {counted(cut, 'link')}.")
+        st.button("Clear the barriers", on_click=lambda: session.choose(barriers=()))
+    _file_setting(
+        "Barriers from a file",
+        "A layer of lines, such as a river. Links that cross one are removed.",
+        "barriers",
+        lambda path: session.choose(barriers=read_barriers(path)),
+    )
+
+
+def _file_setting(label: str, hint: str, slot: str, load: Callable[[Path], None]) -> None:
+    """The file is read once, into the settings."""
+
+    def take() -> None:
+        files = uploads().files(slot)
+        load(next((path for path in files if path.suffix.lower() == ".shp"), files[0]))
+
+    uploader(slot, label, hint, take)

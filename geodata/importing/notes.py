@@ -1,0 +1,49 @@
+"""The summary of one part of an import."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from geodata.reading.dataset import Dataset
+from geodata.shapes import Mask
+from geodata.territory import Note
+from geodata.text import counted
+
+
+@dataclass
+class ImportNotes:
+    """Gathers the notes on one topic."""
+
+    topic: str
+    notes: list[Note] = field(default_factory=list)
+
+    def say(self, text: str) -> None:
+        self.notes.append(Note(self.topic, text))
+
+    def warn(self, text: str) -> None:
+        self.notes.append(Note(self.topic, text, "warning"))
+
+    def adopt(self, notes: Iterable[Note]) -> None:
+        """Take over the notes that a reader made about a file."""
+        self.notes += [Note(self.topic, f"{n.source}: {n.text}", n.level) for n in notes]
+
+
+class Tally:
+    """Sets rows aside one reason after another, so that the counts always add up."""
+
+    def __init__(self, dataset: Dataset, noun: str = "row") -> None:
+        self.kept: Mask = np.ones(len(dataset.rows), dtype=bool)
+        self._read = f"{dataset.name}: {counted(len(dataset.rows), noun)} read"
+        self._reasons: list[str] = []
+
+    def set_aside(self, rows: Mask, reason: str, *, always: bool = False) -> int:
+        """Returns how many of the rows were still kept. `always` lists the reason even at 0."""
+        count = int(np.count_nonzero(rows & self.kept))
+        self.kept = self.kept & ~rows
+        if count or always:
+            self._reasons.append(f"{count:,} {reason}")
+        return count
+
+    def __str__(self) -> str:
+        return f"{self._read} = {' + '.join([f'{self.kept.sum():,} used', *self._reasons])}."

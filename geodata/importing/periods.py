@@ -1,0 +1,22 @@
+"""Another period's incidents, counted on the areas of a territory."""
+
+import pandas as pd
+
+from geodata.importing.incidents import count_incidents
+from geodata.importing.notes import ImportNotes
+from geodata.importing.recipe import Incidents
+from geodata.reading.crs import parse_crs
+from geodata.reading.files import Reader, read_dataset
+from geodata.territory import Note, Territory
+
+
+def count_period(
+    territory: Territory, incidents: Incidents, read: Reader = read_dataset
+) -> tuple[pd.DataFrame, tuple[Note, ...]]:
+    """Counts by area, with a column a shift (`risk` if there are none), and their reckoning."""
+    summary = ImportNotes("Other period")
+    crs = parse_crs(territory.source_crs)
+    counts = count_incidents(
+        territory.shapes, crs, read(incidents.source, False), incidents, summary
+    )
+    return counts, tuple(summary.notes)
