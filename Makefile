@@ -7,7 +7,7 @@ PYTHON ?= $(shell for python in $(PYTHONS); do \
 BIN := .venv/bin
 BROWSERS := chromium chromium-browser google-chrome
 
-.PHONY: run test lint browser compiled
+.PHONY: run test quick lint browser compiled
 
 # make run ARGS="--port 8600 --no-browser"
 run: .venv/app-installed
@@ -17,6 +17,10 @@ run: .venv/app-installed
 # Tests keep their order, so that the slow browser tests start first.
 test: compiled browser
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder -ra $(ARGS)
+
+# No browser and no long solve.
+quick: compiled
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup --ignore tests/browser -m "not slow" -q $(ARGS)
 
 # Once, where each test process would otherwise compile the search for itself.
 compiled: .venv/dev-installed

@@ -31,6 +31,20 @@ class Note:
 
 
 @dataclass(frozen=True, eq=False)
+class Halves:
+    """A territory's incidents, split at the middle of their period. The days are ISO dates.
+
+    earlier, later: laid out as `Territory.risk`, and counted and weighted as it is.
+    """
+
+    earlier: pd.DataFrame
+    later: pd.DataFrame
+    first_day: str
+    first_later_day: str
+    last_day: str
+
+
+@dataclass(frozen=True, eq=False)
 class Territory:
     """Everything known about a place before any sector is drawn.
 
@@ -47,6 +61,7 @@ class Territory:
     source_crs: the CRS of the boundary file, in any form that pyproj reads.
     simulated: a sentence that says what is simulated; empty for real data.
     shift_hours: the window of each shift that has one, such as 22:00-08:00@sat.
+    halves: the risk of each half of the period, where the incidents had dates.
     """
 
     name: str
@@ -61,6 +76,7 @@ class Territory:
     reckoning: tuple[Note, ...] = ()
     simulated: str = ""
     shift_hours: Mapping[str, str] = field(default_factory=dict)
+    halves: Halves | None = None
 
     @property
     def ids(self) -> list[str]:

@@ -17,12 +17,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         words.insert(0, "app")
     args = _parser().parse_args(words, argparse.Namespace(started=time.monotonic()))
 
+    from equipatrol.cli.messages import fault_text
     from geodata import InputError
 
     try:
         args.run(args)
     except InputError as fault:
-        print(f"equipatrol: {fault}", file=sys.stderr)
+        print(f"equipatrol: {fault_text(fault)}", file=sys.stderr)
         return INPUT_FAULT
     except OSError as fault:
         if fault.filename is None:

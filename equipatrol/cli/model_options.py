@@ -74,6 +74,7 @@ def add_steering_options(parser: argparse.ArgumentParser) -> None:
 
 def load_territory(args: argparse.Namespace, *columns: str) -> "Territory":
     """`--risk`, `--shift-minutes` and `--current` may be lists. `columns` hold more plans."""
+    from equipatrol.cli.messages import note_text
     from geodata import InputError, read_territory
 
     current = [*names(getattr(args, "current", None) or ""), *columns]
@@ -88,7 +89,7 @@ def load_territory(args: argparse.Namespace, *columns: str) -> "Territory":
         total=args.total,
     )
     for note in territory.reckoning:
-        notify(f"{'Warning: ' if note.level == 'warning' else ''}{note.text}")
+        notify(note_text(note))
     if territory.simulated:
         notify(territory.simulated)
     if args.shift_minutes is None:
