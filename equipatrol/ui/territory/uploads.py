@@ -14,11 +14,11 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from equipatrol.files.companions import completes, main_files
 from equipatrol.files.writing import write_files
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
 from geodata import InputError
-from geodata.reading.archives import SHAPEFILE_PARTS
 from geodata.reading.dataset import Dataset, LayerChoiceError, Source
 from geodata.reading.files import read_dataset
 from geodata.text import listed
@@ -44,12 +44,11 @@ class Uploads:
         return self._folders[slot].name if slot in self._folders else ""
 
     def keep(self, slot: str, sent: Mapping[str, bytes]) -> None:
-        """Replace the slot's files, unless these are the missing parts of its shapefile."""
+        """Replace the slot's files, unless these are the missing parts of its layer."""
         files = {_plain_name(name): content for name, content in sent.items()}
-        held = {path.name: path for path in self.files(slot)}
-        if all(Path(name).suffix.lower() in SHAPEFILE_PARTS and name not in held for name in files):
-            stems = {Path(name).stem for name in files}
-            files |= {name: path.read_bytes() for name, path in held.items() if path.stem in stems}
+        held = self.files(slot)
+        if completes(files, (path.name for path in held)):
+            files |= {path.name: path.read_bytes() for path in held}
         self.drop(slot)
         self._folders[slot] = Path(tempfile.mkdtemp(dir=self._root))
         write_files(files, self._folders[slot])
@@ -57,7 +56,8 @@ class Uploads:
     def drop(self, *slots: str) -> None:
         for slot in slots:
             if folder := self._folders.pop(slot, None):
-                self._remembered.pop(folder, None)
+                for path in folder.iterdir():
+                    self._remembered.pop(path, None)
                 shutil.rmtree(folder, ignore_errors=True)
 
     def remembered(self, name: object, inputs: object, work: Callable[[], Value]) -> Value:
@@ -75,9 +75,7 @@ class Uploads:
 
     def read(self, source: Source, wants_shapes: bool) -> Dataset:
         """A `Reader` that reads each upload once."""
-        return self.remembered(
-            source.path.parent, source, lambda: read_dataset(source, wants_shapes)
-        )
+        return self.remembered(source.path, source, lambda: read_dataset(source, wants_shapes))
 
 
 def uploads() -> Uploads:
@@ -97,11 +95,21 @@ def _plain_name(name: str) -> str:
     return f"{'_' if device else ''}{stem}{path.suffix[:12]}"
 
 
+def _require_distinct(names: list[str]) -> None:
+    """Two files of one name would be kept as one."""
+    kept = [_plain_name(name).casefold() for name in names]
+    if twins := [name for name, each in zip(names, kept, strict=True) if kept.count(each) > 1]:
+        raise InputError(
+            f"Several of these files are called {twins[0]}. Rename them, or upload them in a zip."
+        )
+
+
 def uploader(slot: str, label: str, help_text: str, then: Callable[[], None] | None = None) -> None:
     key = f"upload_{slot}_{uploads().token(slot)}"
 
     def take() -> None:
         if sent := st.session_state[key]:
+            _require_distinct([file.name for file in sent])
             uploads().keep(slot, {file.name: file.getvalue() for file in sent})
             if then:
                 then()
@@ -115,23 +123,30 @@ def file_input(
     slot: str, label: str, help_text: str, *, wants_shapes: bool = False
 ) -> tuple[Source, Dataset] | None:
     """An uploader, then a choice of file and layer where there are several. None until read."""
+    sources = {source.path.name: source for source in files_input(slot, label, help_text)}
+    if not sources:
+        return None
+    name = next(iter(sources))
+    if len(sources) > 1:
+        key = f"file_{uploads().token(slot)}"
+        name = st.selectbox("File", sources, key=key, persist_state="session")
+    source = _with_layer(sources[name], wants_shapes)
+    return source, uploads().read(source, wants_shapes)
+
+
+def files_input(slot: str, label: str, help_text: str) -> list[Source]:
+    """An uploader, and every main file that it was given, unread."""
     uploader(slot, label, help_text)
     files = uploads().files(slot)
     if not files:
-        return None
+        return []
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f":material/description: {plain(listed(path.name for path in files))}")
         st.button(
             "Remove", key=f"remove_{slot}", type="tertiary", on_click=uploads().drop, args=(slot,)
         )
-    token = uploads().token(slot)
-    main = {p.name: p for p in files if p.suffix.lower() not in SHAPEFILE_PARTS[1:]}
-    path = next(iter(main.values()), files[0])
-    if len(main) > 1:
-        path = main[st.selectbox("File", main, key=f"file_{token}", persist_state="session")]
     encoding, decimal = st.session_state.get("encoding"), st.session_state.get("decimal")
-    source = _with_layer(Source(path, None, encoding or None, decimal), wants_shapes)
-    return source, uploads().read(source, wants_shapes)
+    return [Source(path, None, encoding or None, decimal) for path in main_files(files)]
 
 
 def _with_layer(source: Source, wants_shapes: bool) -> Source:
