@@ -11,8 +11,9 @@ import shapely
 from geodata import limits
 from geodata.errors import InputError
 from geodata.graph import GRAPH, broken_sector_notes, build_graph
+from geodata.halves import changed
 from geodata.shapes import LON_LAT, geometries, valid_polygons
-from geodata.territory import GraphEdits, Note, SectorMap, Territory
+from geodata.territory import GraphEdits, Halves, Note, SectorMap, Territory
 from geodata.text import counted, figure, listed, natural_order
 
 DEFAULT_SHIFT_MINUTES = 480.0
@@ -31,6 +32,7 @@ def build_territory(
     source_crs: str | None = None,
     reckoning: Iterable[Note] = (),
     simulated: str = "",
+    halves: Halves | None = None,
 ) -> Territory:
     """Check the parts and work out the graph.
 
@@ -58,6 +60,7 @@ def build_territory(
         reckoning=tuple(reckoning),
         simulated=simulated,
         shift_hours={s: hours for s, hours in (shift_hours or {}).items() if s in risk.columns},
+        halves=changed(halves, lambda half: half.set_axis(ids).astype(float)),
     )
     return with_edits(unlinked, edits or GraphEdits())
 
@@ -169,6 +172,7 @@ def _without_areas(territory: Territory, going: list[str]) -> Territory:
         shapes=gpd.GeoSeries(territory.shapes[kept]),
         population=territory.population[kept],
         risk=territory.risk[kept],
+        halves=changed(territory.halves, lambda half: half[kept]),
         current=current,
         reckoning=(*territory.reckoning, Note("Left out", text)),
     )
@@ -192,6 +196,7 @@ def _without_empty_columns(territory: Territory) -> Territory:
         territory,
         population=population,
         risk=risk,
+        halves=changed(territory.halves, lambda half: half.loc[:, half.columns.isin(risk.columns)]),
         shift_minutes={shift: territory.shift_minutes[shift] for shift in risk.columns},
         reckoning=(*territory.reckoning, *notes),
     )

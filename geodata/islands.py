@@ -1,10 +1,13 @@
 """Islands where there is nobody and nothing to patrol."""
 
+import geopandas as gpd
+import pandas as pd
 import shapely
 
+from geodata.borders import HAIRLINE_METRES
 from geodata.graph import pieces_of
-from geodata.shapes import geometries
-from geodata.territory import Territory
+from geodata.shapes import geometries, in_metres
+from geodata.territory import GraphEdits, Territory
 
 
 def empty_islands(territory: Territory) -> list[str]:
@@ -12,12 +15,22 @@ def empty_islands(territory: Territory) -> list[str]:
 
     An island that the analyst has linked by hand is wanted, and stays.
     """
-    used = (territory.population.sum(axis=1) + territory.risk.sum(axis=1)).to_numpy() > 0
-    if used.all():
+    return empty_pieces(territory.shapes, territory.population, territory.risk, territory.edits)
+
+
+def empty_pieces(
+    shapes: gpd.GeoSeries, population: pd.DataFrame, risk: pd.DataFrame, edits: GraphEdits
+) -> list[str]:
+    """As `empty_islands`, for the parts of a territory that is not built yet."""
+    kept = ~shapes.index.isin(edits.left_out)
+    used = (population.sum(axis=1) + risk.sum(axis=1)).to_numpy()[kept] > 0
+    if used.all() or not used.any():
         return []
-    polygons, links = geometries(territory.shapes), territory.edges
-    touching = shapely.STRtree(polygons).query(polygons, predicate="intersects").T.tolist()
-    linked = links.loc[links["kind"] != "island", ["a", "b"]].to_numpy().tolist()
-    piece = pieces_of(len(polygons), [*touching, *linked])
+    ids, flat = shapes.index[kept], geometries(in_metres(shapes))[kept]
+    empty = (~used).nonzero()[0]
+    near, other = shapely.STRtree(flat).query(flat[empty], "dwithin", distance=HAIRLINE_METRES)
+    position = {area: number for number, area in enumerate(ids)}
+    linked = [(position[a], position[b]) for a, b in edits.added_links if a in ids and b in ids]
+    piece = pieces_of(len(ids), [*zip(empty[near], other, strict=True), *linked])
     peopled = set(piece[used].tolist())
-    return [area for area, at in zip(territory.ids, piece, strict=True) if at not in peopled]
+    return [area for area, at in zip(ids, piece, strict=True) if at not in peopled]

@@ -16,6 +16,7 @@ from geodata.build import check_parts
 from geodata.errors import InputError
 from geodata.geojson import to_geojson
 from geodata.graph import EDGE_KINDS, EDGE_TYPES, pieces_of
+from geodata.halves import read_halves, stored_halves
 from geodata.reading.crs import parse_crs
 from geodata.shapes import LON_LAT, POLYGON_TYPES, geometries
 from geodata.territory import GraphEdits, Note, Territory
@@ -36,6 +37,8 @@ def territory_to_files(territory: Territory) -> dict[str, bytes]:
         "edges": territory.edges.to_dict("list"),
         "current": {name: dict(sectors) for name, sectors in territory.current.items()},
     }
+    if territory.halves:
+        facts["halves"] = stored_halves(territory.halves)
     return {
         AREAS_FILE: to_geojson(outlines).encode(),
         FACTS_FILE: json.dumps(facts, ensure_ascii=False, allow_nan=False).encode(),
@@ -106,10 +109,12 @@ def _text(value: object) -> str:
 def _territory(outlines: Mapping[str, Any], facts: Mapping[str, Any]) -> Territory:
     features = outlines["features"]
     ids = pd.Index([_text(feature["properties"]["id"]) for feature in features], name="id")
+    risk = pd.DataFrame(facts["risk"], index=ids, dtype=float)
     return Territory(
         shapes=gpd.GeoSeries([shape(f["geometry"]) for f in features], index=ids, crs=LON_LAT),
         population=pd.DataFrame(facts["population"], index=ids, dtype=float),
-        risk=pd.DataFrame(facts["risk"], index=ids, dtype=float),
+        risk=risk,
+        halves=read_halves(facts["halves"], risk) if "halves" in facts else None,
         edges=pd.DataFrame(facts["edges"])[list(EDGE_TYPES)].astype(EDGE_TYPES),
         current={
             name: {sector: tuple(map(_text, areas)) for sector, areas in sectors.items()}

@@ -34,7 +34,8 @@ class Note:
 class Halves:
     """A territory's incidents, split at the middle of their period. The days are ISO dates.
 
-    earlier, later: laid out as `Territory.risk`, and counted and weighted as it is.
+    earlier, later: laid out as `Territory.risk`, and counted and weighted as it is. They add up
+        to it, less any incidents with no date or with one far outside the period.
     """
 
     earlier: pd.DataFrame

@@ -47,6 +47,11 @@ def _add_boundary_options(parser: argparse.ArgumentParser) -> None:
         help="merge rows that share an id, taking their figures once or adding them up",
     )
     add("--leave-out", action="append", metavar="ID,ID", help="areas that are not patrolled")
+    add(
+        "--leave-out-empty-islands",
+        action="store_true",
+        help="also every island with no residents and no risk",
+    )
     add("--corners", action="store_true", help="areas that meet at a corner are neighbours too")
     add("--add-link", action="append", metavar="ID,ID", help="such as a bridge")
     add("--remove-link", action="append", metavar="ID,ID", help="such as across a river")

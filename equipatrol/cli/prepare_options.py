@@ -75,6 +75,7 @@ def recipe_from(args: argparse.Namespace) -> Recipe:
             _links(args.remove_link),
         ),
         name=args.name,
+        leave_out_empty_islands=args.leave_out_empty_islands,
     )
 
 

@@ -49,6 +49,7 @@ def _options(recipe: Recipe) -> Iterator[Option]:
     yield "--even-share", recipe.even_share
     yield from _current_options(recipe.current)
     yield from (("--corners", edits.corners), ("--leave-out", _joined(edits.left_out, ",")))
+    yield "--leave-out-empty-islands", recipe.leave_out_empty_islands
     yield from (("--add-link", _joined(link, ",")) for link in edits.added_links)
     yield from (("--remove-link", _joined(link, ",")) for link in edits.removed_links)
     yield from (

@@ -8,8 +8,10 @@ import pandas as pd
 
 from geodata.errors import InputError
 from geodata.geojson import to_geojson
+from geodata.halves import changed
 from geodata.importing.population import GROUP_PREFIX
-from geodata.importing.prepare import PREPARED_MEMBER, prepare
+from geodata.importing.prepare import prepare
+from geodata.importing.prepared import PREPARED_MEMBER, halves_entry
 from geodata.importing.recipe import Boundaries, Current, Population, Recipe, Sum
 from geodata.reading.dataset import Source
 from geodata.reading.files import read_dataset
@@ -73,6 +75,8 @@ def tidy_geojson(territory: Territory) -> str:
     facts = description(territory)
     for key in ("shift_minutes", "shift_hours"):
         facts[key] = {risk_column(shift): value for shift, value in facts[key].items()}
+    if halves := changed(territory.halves, lambda half: half.rename(columns=risk_names)):
+        facts["halves"] = halves_entry(halves, territory.risk.rename(columns=risk_names))
     return to_geojson(gpd.GeoDataFrame(table, geometry=territory.shapes), {PREPARED_MEMBER: facts})
 
 

@@ -27,15 +27,6 @@ _AREA_IDS = (
     r"name|nombre",
     r"object ?id|\bfid\b",
 )
-_TOTALS = (
-    r"^(pop total|total pop\w*|totalpop|pop ?tot\w*|tot ?pop|p ?0010001|t1 1|b0\d{4} 001 ?e)$",
-    r"^(population|poblacion|residents|habitantes|pop ?\d*)$|total poblacion",
-    r"(^|estimate )total$",
-)
-_GROUPS = (
-    r"\b(white|black|asian|hispanic|latino|native|amindian|hawaiian|pacific|mixed|european|"
-    r"african|american|otherethni|other race|\d races|espanoles|extranjer\w+|nacidos)\b|^t4 \d$"
-)
 _NOT_COUNTS = r"margin|\bmoe\b|^ap\b|\bd$|\bpct|percent|\brate\b|dens|shape|object ?id|\d\dp$"
 _RISKS = r"crime|incident|offen[cs]e|theft|burglar|assault|robber|homicid|delito|hurto|robo|calls"
 _SECTORS = (r"^current|^sector", r"precinct|\bbeat|\bpsa\b|barrio|\bside\b|distri|^dist num|zone")
@@ -63,14 +54,14 @@ def _named(dataset: Dataset, *patterns: str) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _sample(dataset: Dataset) -> pd.DataFrame:
-    return dataset.rows.iloc[:: max(1, len(dataset.rows) // _SAMPLE_ROWS)]
+def sample_of(dataset: Dataset, rows: int = _SAMPLE_ROWS) -> pd.DataFrame:
+    return dataset.rows.iloc[:: max(1, len(dataset.rows) // rows)]
 
 
 def numeric_columns(dataset: Dataset) -> list[str]:
     """Those in which most filled cells are numbers."""
     found = []
-    for column, cells in _sample(dataset).head(300).items():
+    for column, cells in sample_of(dataset).head(300).items():
         texts = as_text(cells)
         if looks_numeric(texts[~is_withheld(texts)]).mean() > 0.5:
             found.append(str(column))
@@ -93,40 +84,21 @@ def id_column(dataset: Dataset) -> str | None:
     return candidates[0] if candidates else None
 
 
-def total_column(dataset: Dataset) -> str | None:
-    """Among pop_0, pop_1 and so on, none is the total unless it says so."""
-    tidy = [column for column in dataset.columns if column.lower().startswith("pop_")]
-    groups = {column for column in tidy if len(tidy) > 1 and "tot" not in column.lower()}
-    return next((column for column in _counts(dataset, *_TOTALS) if column not in groups), None)
-
-
-def group_columns(dataset: Dataset) -> list[str]:
-    total = total_column(dataset)
-    if any(dataset.labels.values()):
-        return _labelled_groups(dataset)
-    tidy = [column for column in dataset.columns if column.lower().startswith("pop_")]
-    return [column for column in tidy or _counts(dataset, _GROUPS) if column != total]
-
-
-def _labelled_groups(dataset: Dataset) -> list[str]:
-    """The US Census Bureau's usual four, which do not overlap."""
-    usual = r"not hispanic or latino (white|black.*|asian) alone$|(?<!not) hispanic or latino$"
-    return _counts(dataset, usual) or _counts(dataset, r"(white|black.*|asian) alone$")
-
-
-def group_name(dataset: Dataset, column: str) -> str:
-    """The last part of the column's label where it has one."""
-    label = re.split(r" - |!!|; ", dataset.labels.get(column, ""))[-1].strip(": ")
-    return label.removesuffix(" alone") or re.sub("(?i)^pop_(?=.)", "", column)
-
-
 def risk_columns(dataset: Dataset) -> list[str]:
-    return _named(dataset, r"^risk\b") or _counts(dataset, _RISKS)
+    """Those named risk, or else counts of offences. Figures with decimals are rates."""
+    sample = sample_of(dataset)
+    return _named(dataset, r"^risk\b") or [
+        column
+        for column in count_columns(dataset, _RISKS)
+        if not as_text(sample[column]).str.contains(r"[.,](?:\d\d?|\d{4,})$").any()
+    ]
 
 
-def _counts(dataset: Dataset, *patterns: str) -> list[str]:
-    usable = set(numeric_columns(dataset)) - set(_named(dataset, _NOT_COUNTS))
-    return [column for column in _named(dataset, *patterns) if column in usable]
+def count_columns(dataset: Dataset, *patterns: str) -> list[str]:
+    """The columns of numbers that fit a pattern, less those named as rates, margins or keys."""
+    others = set(_named(dataset, _NOT_COUNTS))
+    named = [column for column in _named(dataset, *patterns) if column not in others]
+    return numeric_columns(replace(dataset, rows=sample_of(dataset)[named]))
 
 
 def sector_name_columns(dataset: Dataset) -> list[str]:
@@ -158,7 +130,7 @@ def category_column(dataset: Dataset) -> str | None:
 
 def coordinate_columns(dataset: Dataset) -> tuple[str | None, str | None]:
     """x and y, in degrees if there is a choice; or one column that holds both, and None."""
-    sample = _sample(dataset)
+    sample = sample_of(dataset)
     for x_pattern, y_pattern in zip(_X, _Y, strict=True):
         xs, ys = _named(dataset, x_pattern), _named(dataset, y_pattern)
         for x, y in zip(
@@ -174,7 +146,7 @@ def coordinate_columns(dataset: Dataset) -> tuple[str | None, str | None]:
 
 def time_columns(dataset: Dataset) -> tuple[str, ...]:
     """A column with date and time, or a column for each."""
-    sample, dates, clocks = _sample(dataset).head(300), [], []
+    sample, dates, clocks = sample_of(dataset).head(300), [], []
     later = set(_named(dataset, r"update|modif|\bend\b|\bto\b|edit|clos"))
     for column in _named(dataset, "date|fecha|time|hora|hour|when|datum|heure|zeit|occur|^data"):
         moments = read_moments(sample[[column]], dataset.name, None, needs_days=False)

@@ -1,6 +1,8 @@
 """An incident export to counts by area and shift, each incident counted once."""
 
 import re
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import geopandas as gpd
 import numpy as np
@@ -8,21 +10,31 @@ import pandas as pd
 from pyproj import CRS
 
 from geodata.errors import InputError
+from geodata.halves import split_period
 from geodata.importing.filters import rows_passing, rows_with
 from geodata.importing.guesses import incident_id_columns
 from geodata.importing.notes import ImportNotes, Tally
 from geodata.importing.placing import Places, place_incidents
 from geodata.importing.recipe import Incidents
-from geodata.importing.timing import keep_dates, read_times, rows_by_shift
+from geodata.importing.timing import iso_day, keep_dates, read_days, read_times, rows_by_shift
 from geodata.reading.cells import as_text, is_blank, read_figures
 from geodata.reading.dataset import Dataset
 from geodata.reading.times import Moments
 from geodata.shapes import Floats, Mask
+from geodata.territory import Halves
 from geodata.text import counted, figure, listed
 
 _OUTSIZE_SHARE = 0.05
 _FEWEST_AT_AN_ADDRESS = 10
 _SUSPECT_SHARE_UNPLACED = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Risk:
+    """counts: a row an area and a column a shift."""
+
+    counts: pd.DataFrame
+    halves: Halves | None = None
 
 
 def count_incidents(
@@ -31,8 +43,8 @@ def count_incidents(
     dataset: Dataset,
     choices: Incidents,
     summary: ImportNotes,
-) -> pd.DataFrame:
-    """A row an area and a column a shift; the one column is `risk` where there are no shifts."""
+) -> Risk:
+    """The one column is `risk` where there are no shifts."""
     summary.adopt(dataset.notes)
     tally = Tally(dataset)
     tally.set_aside(~rows_passing(dataset, choices.where), "filtered out")
@@ -55,13 +67,14 @@ def count_incidents(
             "Check the filters, dates and shifts."
         )
 
-    risk = pd.DataFrame(
-        {
-            name: np.bincount(places.area[rows], weights[rows], minlength=len(shapes))
+    def counts_of(chosen: Mask) -> pd.DataFrame:
+        columns = {
+            name: np.bincount(places.area[rows & chosen], weights[rows & chosen], len(shapes))
             for name, rows in shifts.items()
-        },
-        index=shapes.index,
-    )
+        }
+        return pd.DataFrame(columns, index=shapes.index, dtype=float)
+
+    risk = counts_of(tally.kept)
     summary.say(f"{tally} {counted(inside, 'incident')} inside the territory.")
     if choices.timing.shifts:
         counts = (
@@ -72,7 +85,25 @@ def count_incidents(
         totals = (f"{figure(total)} in {name}" for name, total in risk.sum().items())
         summary.say(f"With their weights they come to {', '.join(totals)}.")
     _warn_of_one_address(places, tally.kept, shapes.index, summary)
-    return risk
+    days = read_days(dataset, choices.timing, moments, summary)
+    return Risk(risk, _halves(days, tally.kept, counts_of, summary))
+
+
+def _halves(
+    days: Floats | None, used: Mask, counts_of: Callable[[Mask], pd.DataFrame], summary: ImportNotes
+) -> Halves | None:
+    period = None if days is None else split_period(days[used])
+    if days is None or period is None:
+        return None
+    first, middle, last = period
+    earlier, later = (days >= first) & (days < middle), (days >= middle) & (days <= last)
+    neither = np.count_nonzero(used & ~earlier & ~later)
+    summary.say(
+        f"The period is {iso_day(first)} to {iso_day(last)}: {np.sum(used & earlier):,} in its "
+        f"earlier half, and {np.sum(used & later):,} from {iso_day(middle)} on."
+        + (f" In neither, with no date or one far outside it: {neither:,}." if neither else "")
+    )
+    return Halves(counts_of(earlier), counts_of(later), *map(iso_day, period))
 
 
 def _set_aside_unplaced(places: Places, tally: Tally, summary: ImportNotes) -> None:

@@ -16,7 +16,5 @@ def count_period(
     """Counts by area, with a column a shift (`risk` if there are none), and their reckoning."""
     summary = ImportNotes("Other period")
     crs = parse_crs(territory.source_crs)
-    counts = count_incidents(
-        territory.shapes, crs, read(incidents.source, False), incidents, summary
-    )
-    return counts, tuple(summary.notes)
+    risk = count_incidents(territory.shapes, crs, read(incidents.source, False), incidents, summary)
+    return risk.counts, tuple(summary.notes)

@@ -132,3 +132,4 @@ class Recipe:
     even_share: float = 0.0
     edits: GraphEdits = field(default_factory=GraphEdits)
     name: str | None = None
+    leave_out_empty_islands: bool = False

@@ -48,6 +48,27 @@ def read_times(dataset: Dataset, timing: Timing, summary: ImportNotes) -> Moment
     return moments
 
 
+def read_days(
+    dataset: Dataset, timing: Timing, moments: Moments | None, summary: ImportNotes
+) -> Floats | None:
+    """Each row's day, where the file settles it. Dates that no choice needs refuse nothing."""
+    if moments is None:
+        columns = list(time_columns(dataset))
+        if not columns:
+            return None
+        moments = read_moments(dataset.rows[columns], dataset.name, timing.date_order, False)
+        if moments.doubt is None and np.isfinite(moments.day).any():
+            summary.say(f"Dates were taken from {columns[0]}.")
+    if moments.doubt:
+        summary.say(f"The period is not split into halves. {moments.doubt}")
+        return None
+    return moments.day
+
+
+def iso_day(day: int) -> str:
+    return str(_DAY_ZERO + dt.timedelta(days=day))
+
+
 def keep_dates(moments: Moments | None, timing: Timing, tally: Tally) -> None:
     if moments is None or not (timing.first_day or timing.last_day):
         return
@@ -61,10 +82,9 @@ def rows_by_shift(
     moments: Moments | None, timing: Timing, tally: Tally, summary: ImportNotes
 ) -> dict[str, Mask]:
     """Sets aside the rows in no shift. With no shifts, every row is in the one called risk."""
-    if moments is not None:
-        _warn_of_odd_times(moments.minute[tally.kept], summary)
     if moments is None or not timing.shifts:
         return {"risk": tally.kept}
+    _warn_of_odd_times(moments.minute[tally.kept], summary)
     names = pd.Index([shift.name for shift in timing.shifts])
     if names.has_duplicates:
         raise InputError(f"Two shifts are named {listed(names[names.duplicated()])}. Rename one.")

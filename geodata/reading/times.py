@@ -1,7 +1,7 @@
 """Dates and clock times, however they are spelled."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -39,11 +39,13 @@ class Moments:
     """For each row; NaN where the row does not say.
 
     day: days since 1970. minute: minutes since midnight. offset: minutes ahead of UTC.
+    doubt: why the days cannot be relied on, where they were not needed.
     """
 
     day: Floats
     minute: Floats
     offset: Floats
+    doubt: str | None = None
 
 
 def read_moments(
@@ -56,8 +58,16 @@ def read_moments(
     texts = [as_text(column) for _, column in cells.items()]
     if len(texts) >= 3:
         texts = [joined(texts[:3], "-").rename(str(texts[0].name)), *texts[3:4]]
-    taken: _Order = order or (None if needs_days else "either")
-    read = [_column(text, name, taken, i == 0) for i, text in enumerate(texts)]
+    try:
+        return _moments(texts, name, order)
+    except InputError as doubt:
+        if needs_days:
+            raise
+        return replace(_moments(texts, name, "either"), doubt=str(doubt))
+
+
+def _moments(texts: list[Texts], name: str, order: _Order) -> Moments:
+    read = [_column(text, name, order, i == 0) for i, text in enumerate(texts)]
     dated = max(read, key=lambda moments: np.count_nonzero(moments.day > 0))
     # A time of day on the date column is an artefact once another column holds the time.
     clocks = (other for other in read if other is not dated and np.isfinite(other.minute).any())

@@ -127,8 +127,7 @@ def _timing(fields: Fields, when: tuple[str, ...], shifts: tuple[Shift, ...]) ->
         "Converts times that are in UTC to the city's clock.",
     )
     utc = bool(zone) and st.checkbox("Times with no offset are UTC", **fields.kept("utc"))
-    needed = shifts or first or last
-    return Timing(when, shifts, first, last, order, zone, utc) if needed else Timing()
+    return Timing(when, shifts, first, last, order, zone, utc)
 
 
 @st.cache_resource(show_spinner=False)

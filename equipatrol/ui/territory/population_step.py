@@ -9,7 +9,7 @@ from equipatrol.ui.territory.steps import ImportDraft, reckoned, step
 from equipatrol.ui.territory.uploads import file_input, uploads
 from equipatrol.ui.text import plain
 from geodata import InputError
-from geodata.importing import guesses
+from geodata.importing import group_guesses, guesses
 from geodata.importing.population import count_population
 from geodata.importing.recipe import (
     GroupValues,
@@ -59,7 +59,7 @@ def population_step(draft: ImportDraft) -> bool:
                 "Choose the columns of the groups, or add a census table that has them."
             )
         source = draft.table or draft.areas
-        reckoned(
+        draft.people = reckoned(
             "people",
             (source, choices),
             lambda notes: count_population(ids, source, choices, notes),
@@ -72,18 +72,20 @@ def population_step(draft: ImportDraft) -> bool:
 
 def _group_choices(fields: Fields, choices: Population) -> Population:
     columns = fields.columns(
-        "Groups", fields.guess(guesses.group_columns), "A column a group. They must not overlap."
+        "Groups",
+        fields.guess(group_guesses.group_columns),
+        "A column a group. They must not overlap.",
     )
     total = fields.column(
         "Total residents",
-        fields.guess(guesses.total_column),
+        fields.guess(group_guesses.total_column),
         "Residents who are in none of the groups then form a group of their own.",
     )
     groups: dict[str, tuple[str, ...]] = {}
     with st.expander("Rename or merge groups"):
         st.caption("Columns that are given the same name become one group.")
         for column in columns:
-            guess = guesses.group_name(fields.dataset, column)
+            guess = group_guesses.group_name(fields.dataset, column)
             name = st.text_input(f"Name of {plain(column)}", guess, **fields.kept(f"name {column}"))
             groups[name.strip() or guess] = (*groups.get(name.strip() or guess, ()), column)
     with st.expander("More options for population"):

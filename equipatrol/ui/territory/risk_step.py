@@ -11,11 +11,15 @@ from equipatrol.ui.territory.uploads import file_input, uploads
 from equipatrol.ui.text import plain
 from geodata.build import DEFAULT_SHIFT_MINUTES
 from geodata.importing import guesses
-from geodata.importing.prepare import prepared_facts, read_risk
+from geodata.importing.incidents import Risk
+from geodata.importing.prepare import islands_to_leave_out
+from geodata.importing.prepared import prepared_facts
 from geodata.importing.recipe import (
     Recipe,
     Sum,
 )
+from geodata.importing.risk import read_risk
+from geodata.text import listed
 
 
 def risk_step(draft: ImportDraft) -> bool:
@@ -42,12 +46,31 @@ def risk_step(draft: ImportDraft) -> bool:
         recipe = replace(recipe, even_share=even / 100, blank_risk_is_zero=blank)
         areas, table, read = draft.areas, draft.table, uploads().read
         inputs = (areas, table, recipe.risk, recipe.incidents, even, blank)
-        reckoned(
+        risk = reckoned(
             "risk", inputs, lambda notes: read_risk(recipe, areas, table, read, notes), outcome
         )
-        draft.recipe = recipe
+        without_islands = _leaves_out_islands(fields, draft, risk)
+        draft.recipe = replace(recipe, leave_out_empty_islands=without_islands)
         return True
     return False
+
+
+def _leaves_out_islands(fields: Fields, draft: ImportDraft, risk: Risk) -> bool:
+    """Offered only where there is an empty island."""
+    people = draft.people
+    if people is None:
+        return False
+    islands = uploads().remembered(
+        "islands",
+        (risk, draft.recipe.population),
+        lambda: islands_to_leave_out(draft.recipe, draft.areas, people, risk.counts),
+    )
+    return bool(islands) and st.checkbox(
+        f"Leave out islands with no residents and no risk: {plain(listed(islands, 20))}",
+        True,
+        help="Otherwise a patrol is sent to each of them.",
+        **fields.kept("islands"),
+    )
 
 
 def _risk_columns(fields: Fields, draft: ImportDraft) -> tuple[Sum, ...]:

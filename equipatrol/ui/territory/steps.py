@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeVar
 
+import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -28,6 +29,7 @@ class ImportDraft:
     recipe: Recipe
     areas: Areas
     table: JoinedTable | None = None
+    people: pd.DataFrame | None = None
 
     def boundary_fields(self, step: str) -> Fields:
         return Fields(step, self.recipe.boundaries.source, self.areas.dataset)

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from geodata.importing import guesses
+from geodata.importing import group_guesses, guesses
 from geodata.reading.dataset import Dataset
 
 
@@ -18,8 +18,9 @@ def dataset(**columns):
     ],
 )
 def test_the_total_and_the_groups_are_told_apart(names, total, groups):
-    table = dataset(**dict.fromkeys(names.split(), 5))
-    assert (guesses.total_column(table), guesses.group_columns(table)) == (total, groups.split())
+    table = dataset(**{name: 10 if name == total else 5 for name in names.split()})
+    assert group_guesses.total_column(table) == total
+    assert group_guesses.group_columns(table) == groups.split()
 
 
 def test_the_id_is_a_code_that_differs_in_every_row():
