@@ -38,7 +38,7 @@ _FEW_AREAS = 50
 
 
 def build_graph(shapes: gpd.GeoSeries, edits: GraphEdits) -> tuple[pd.DataFrame, list[Note]]:
-    """A connected graph, as `Territory.edges` describes it, and its lines for the reckoning."""
+    """A connected graph, as `Territory.edges` describes it, and its lines for the summary."""
     flat = geometries(in_metres(shapes))
     borders = shared_borders(flat)
     links: dict[Link, tuple[float, str]] = {

@@ -1,5 +1,6 @@
 """How much input is accepted. Each limit lies well above real use."""
 
+from geodata.choices import Choice
 from geodata.errors import InputError
 
 MAX_FEATURES = 1_000_000
@@ -17,6 +18,10 @@ MAX_BYTES = 4 * 1024**3
 MAX_ARCHIVE_FILES = 10_000
 
 
-def require_within(count: int, limit: int, what: str, source: str, remedy: str) -> None:
+def require_within(
+    count: int, limit: int, what: str, source: str, remedy: str, *choices: Choice
+) -> None:
     if count > limit:
-        raise InputError(f"{source} has {count:,} {what}; the limit is {limit:,}. {remedy}")
+        raise InputError(
+            f"{source} has {count:,} {what}; the limit is {limit:,}. {remedy}", *choices
+        )

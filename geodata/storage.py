@@ -19,7 +19,8 @@ from geodata.graph import EDGE_KINDS, EDGE_TYPES, pieces_of
 from geodata.halves import read_halves, stored_halves
 from geodata.reading.crs import parse_crs
 from geodata.shapes import LON_LAT, POLYGON_TYPES, geometries
-from geodata.territory import GraphEdits, Note, Territory
+from geodata.stored_notes import read_note, stored_note
+from geodata.territory import GraphEdits, Territory
 
 AREAS_FILE = "areas.geojson"
 FACTS_FILE = "territory.json"
@@ -68,7 +69,7 @@ def description(territory: Territory) -> dict[str, Any]:
         "shift_hours": dict(territory.shift_hours),
         "edits": asdict(territory.edits),
         "source_crs": territory.source_crs,
-        "reckoning": [asdict(note) for note in territory.reckoning],
+        "reckoning": [stored_note(note) for note in territory.reckoning],
         "simulated": territory.simulated,
     }
 
@@ -90,12 +91,7 @@ def read_description(facts: Mapping[str, Any]) -> dict[str, Any]:
             removed_links=tuple((_text(a), _text(b)) for a, b in edits["removed_links"]),
         ),
         "source_crs": facts["source_crs"],
-        "reckoning": tuple(
-            Note(
-                _text(n["source"]), _text(n["text"]), "info" if n["level"] == "info" else "warning"
-            )
-            for n in facts["reckoning"]
-        ),
+        "reckoning": tuple(map(read_note, facts["reckoning"])),
         "simulated": _text(facts["simulated"]),
     }
 

@@ -7,6 +7,8 @@ from typing import Literal, TypeAlias
 import geopandas as gpd
 import pandas as pd
 
+from geodata.choices import Hint
+
 SectorMap: TypeAlias = Mapping[str, tuple[str, ...]]
 """Area ids by sector name. An area may be in several sectors."""
 
@@ -23,11 +25,12 @@ class GraphEdits:
 
 @dataclass(frozen=True)
 class Note:
-    """One line of an import's reckoning."""
+    """One line of an import summary. hints: the choices that its last sentence speaks of."""
 
     source: str
     text: str
     level: Literal["info", "warning"] = "info"
+    hints: tuple[Hint, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +63,7 @@ class Territory:
         `kind` is side, corner, island or added.
     current: the configurations in use, by name.
     source_crs: the CRS of the boundary file, in any form that pyproj reads.
+    reckoning: the import summary.
     simulated: a sentence that says what is simulated; empty for real data.
     shift_hours: the window of each shift that has one, such as 22:00-08:00@sat.
     halves: the risk of each half of the period, where the incidents had dates.

@@ -94,7 +94,7 @@ def _add_risk_options(parser: argparse.ArgumentParser) -> None:
 
 
 def add_incident_options(parser: argparse.ArgumentParser) -> None:
-    """How to count a file of incidents. `prepare_syntax.incidents_from` reads them."""
+    """How to count a file of incidents. `prepare_options.incidents_from` reads them."""
     add = parser.add_argument_group("incidents").add_argument
     add("--x", metavar="COL", help="longitude or easting, or both in one; default: by name")
     add("--y", metavar="COL", help="latitude or northing")
@@ -146,7 +146,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def write_prepared(territory: "Territory", path: Path) -> None:
-    """Write the tidy file, and report its reckoning."""
+    """Write the tidy file, and print its import summary."""
     from equipatrol.files.writing import write_atomically
     from geodata.importing.areas_file import risk_column, tidy_geojson
 
@@ -161,4 +161,6 @@ def write_prepared(territory: "Territory", path: Path) -> None:
 
 
 def notify_of(note: "Note") -> None:
-    notify(f"{note.source}: {'Warning: ' if note.level == 'warning' else ''}{note.text}")
+    from equipatrol.cli.messages import note_text
+
+    notify(f"{note.source}: {note_text(note)}")

@@ -54,7 +54,7 @@ def read_territory(
 def tidy_geojson(territory: Territory) -> str:
     """Columns `id`, `pop_<group>`, `risk` or `risk_<shift>`, and one for each current plan.
 
-    Shift lengths, graph edits and the reckoning go in an extra member of the collection.
+    Shift lengths, graph edits and the import summary go in an extra member of the collection.
     """
     risk_names = {shift: risk_column(shift) for shift in territory.risk.columns}
     ids = territory.shapes.index

@@ -18,7 +18,7 @@ from geodata.territory import Territory
 def read_barriers(path: str | Path) -> tuple[str, ...]:
     """The lines of a layer, as WKT in longitude and latitude. A polygon gives its outline."""
     dataset = read_dataset(Source(Path(path)), wants_shapes=True)
-    located = located_shapes(dataset, None, "in its .prj file", ImportNotes("Barriers"))
+    located = located_shapes(dataset, None, None, ImportNotes("Barriers"))
     if not has_shape(geometries(located)).all():
         raise InputError(f"{dataset.name} has an empty or damaged shape. Mend or remove it.")
     parts = shapely.get_parts(shapely.force_2d(geometries(located.to_crs(LON_LAT))))

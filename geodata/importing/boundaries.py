@@ -10,6 +10,7 @@ import shapely
 from pyproj import CRS
 
 from geodata import limits
+from geodata.choices import Choice, Hint
 from geodata.errors import InputError
 from geodata.importing.filters import rows_passing
 from geodata.importing.ids import require_whole_ids
@@ -18,7 +19,7 @@ from geodata.importing.recipe import Boundaries, Merge
 from geodata.reading.cells import Texts, as_text, joined, read_figures
 from geodata.reading.crs import crs_name, settle_crs
 from geodata.reading.dataset import Dataset
-from geodata.reading.files import Reader
+from geodata.reading.files import Reader, read_for
 from geodata.shapes import LON_LAT, Geometries, Mask, geometries, valid_polygons
 from geodata.text import counted, listed
 
@@ -50,18 +51,19 @@ class Areas:
             raise InputError(
                 f"{self.dataset.name}: the rows of {listed(differing.index[differing.any(axis=1)])}"
                 f" differ in {listed(differing.columns[differing.any()])}. If each row holds only "
-                "its own part of the area's figures, add them up (--merge-ids sum)."
+                "its own part of the area's figures, add them up.",
+                Hint(Choice.MERGE_IDS, "sum"),
             )
         return figures.groupby(level=0, sort=False).first()
 
 
 def read_areas(choices: Boundaries, read: Reader, summary: ImportNotes) -> Areas:
-    dataset = read(choices.source, True)
+    dataset = read_for(Choice.LAYER, read, choices.source, True)
     summary.adopt(dataset.notes)
     ids = _ids(dataset, choices.id)
     tally = Tally(dataset, "feature")
     tally.set_aside(~rows_passing(dataset, choices.where), "filtered out")
-    shapes = located_shapes(dataset, choices.crs, "--crs", summary)
+    shapes = located_shapes(dataset, choices.crs, Choice.CRS, summary)
     crs = CRS(shapes.crs)
     outline = _outline(choices, read, crs, summary)
     if outline is not None:
@@ -87,7 +89,7 @@ def has_shape(shapes: Geometries) -> Mask:
 
 
 def located_shapes(
-    dataset: Dataset, chosen: str | None, flag: str, summary: ImportNotes
+    dataset: Dataset, chosen: str | None, choice: Choice | None, summary: ImportNotes
 ) -> gpd.GeoSeries:
     """A layer's shapes in their CRS, once that agrees with their coordinates."""
     shapes = np.asarray(dataset.shapes)
@@ -95,16 +97,16 @@ def located_shapes(
     corners = corners[np.isfinite(corners).all(axis=1)]
     if not len(corners):
         raise InputError(f"Every shape of {dataset.name} is empty. Export it again with geometry.")
-    crs, notes = settle_crs(corners, dataset.crs, chosen, dataset.name, flag)
+    crs, notes = settle_crs(corners, dataset.crs, chosen, dataset.name, choice)
     summary.adopt(notes)
     return gpd.GeoSeries(shapes, crs=crs)
 
 
 def polygon_layer(
-    dataset: Dataset, chosen: str | None, flag: str, target: CRS, summary: ImportNotes
+    dataset: Dataset, chosen: str | None, choice: Choice | None, target: CRS, summary: ImportNotes
 ) -> Geometries:
     """A layer's polygons, valid and in the target CRS."""
-    shapes = located_shapes(dataset, chosen, flag, summary).to_crs(target)
+    shapes = located_shapes(dataset, chosen, choice, summary).to_crs(target)
     polygons = valid_polygons(geometries(shapes))
     _require_polygons(has_shape(polygons), dataset)
     return polygons
@@ -127,8 +129,10 @@ def _ids(dataset: Dataset, columns: Sequence[str]) -> Texts:
 
 
 def _require_few_areas(ids: Texts, dataset: Dataset) -> None:
-    remedy = "Keep one city or district, by a column's value (--where) or an outline (--within)."
-    limits.require_within(ids.nunique(), limits.MAX_AREAS, "areas", dataset.name, remedy)
+    remedy = "Keep one city or district, by a column's value or an outline."
+    limits.require_within(
+        ids.nunique(), limits.MAX_AREAS, "areas", dataset.name, remedy, Choice.WHERE, Choice.WITHIN
+    )
 
 
 def _outline(
@@ -136,8 +140,8 @@ def _outline(
 ) -> shapely.Geometry | None:
     if choices.within is None:
         return None
-    dataset = read(choices.within, True)
-    polygons = polygon_layer(dataset, None, "in its .prj file", crs, summary)
+    dataset = read_for(Choice.WITHIN_LAYER, read, choices.within, True)
+    polygons = polygon_layer(dataset, None, None, crs, summary)
     return shapely.union_all(polygons[rows_passing(dataset, choices.within_where)])
 
 
@@ -201,8 +205,10 @@ def _merged(
         raise InputError(
             f"{dataset.name} has duplicate ids in column {'+'.join(choices.id)}: "
             f"{listed(repeated)}. Choose a column that is different for every area, or merge the "
-            "rows that share an id (--merge-ids once, if each repeats the whole area's figures, "
-            "or --merge-ids sum)."
+            "rows that share an id: with their figures taken once, if each repeats the whole "
+            "area's, or added up.",
+            Hint(Choice.MERGE_IDS, "once"),
+            Hint(Choice.MERGE_IDS, "sum"),
         )
     figures = "added up" if choices.merge == "sum" else "taken once"
     summary.say(f"Merged the rows that share an id, their figures {figures}: {listed(repeated)}.")

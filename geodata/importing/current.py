@@ -9,6 +9,7 @@ import shapely
 from pyproj import CRS
 
 from geodata.build import sector_map
+from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.importing.boundaries import Areas, polygon_layer
 from geodata.importing.guesses import matching_columns, sector_name_columns
@@ -17,7 +18,7 @@ from geodata.importing.notes import ImportNotes, Tally
 from geodata.importing.recipe import Current
 from geodata.reading.cells import Texts, as_text
 from geodata.reading.dataset import Dataset
-from geodata.reading.files import Reader
+from geodata.reading.files import Reader, read_for
 from geodata.shapes import LON_LAT, geometries, in_metres
 from geodata.territory import SectorMap
 from geodata.text import counted, listed, natural_order, without_guard
@@ -30,11 +31,13 @@ _SLIVER_SHARE = 0.001
 
 def read_current(areas: Areas, choices: Current, read: Reader, summary: ImportNotes) -> SectorMap:
     """Every area gets a sector, since a plan with gaps cannot be scored."""
-    dataset = read(choices.source, False) if choices.source else areas.dataset
+    dataset = (
+        read_for(Choice.CURRENT_LAYER, read, choices.source) if choices.source else areas.dataset
+    )
     summary.adopt(dataset.notes if choices.source else ())
     guessed = [] if choices.sector else sector_name_columns(dataset)
     if choices.sector is None and not guessed:
-        raise InputError(f"Say which column of {dataset.name} names the sector (--current-id).")
+        raise InputError(f"Say which column of {dataset.name} names the sector.", Choice.CURRENT_ID)
     column = dataset.column(choices.sector or guessed[0])
     if choices.source is None:
         labels = _labels_in_column(areas.rows[column])
@@ -68,7 +71,8 @@ def assigned_sectors(
     if not area:
         raise InputError(
             f"No column of {dataset.name} holds the areas' ids, which look like {listed(ids, 3)}. "
-            "Say which one does (--current-area)."
+            "Say which one does.",
+            Choice.CURRENT_AREA,
         )
     match = match_rows(ids, dataset, area)
     labels = as_text(dataset.rows[sector]).map(without_guard)
@@ -83,7 +87,7 @@ def assigned_sectors(
 def _by_overlap(
     shapes: gpd.GeoSeries, dataset: Dataset, column: str, crs: str | None, summary: ImportNotes
 ) -> Texts:
-    sectors = polygon_layer(dataset, crs, "--current-crs", CRS(LON_LAT), summary)
+    sectors = polygon_layer(dataset, crs, Choice.CURRENT_CRS, CRS(LON_LAT), summary)
     names, polygons = as_text(dataset.rows[column]).to_numpy(), geometries(shapes)
     sector, area = shapely.STRtree(polygons).query(sectors, predicate="intersects")
     shapely.prepare(sectors)
@@ -120,7 +124,8 @@ def _with_nearest(shapes: gpd.GeoSeries, labels: Texts, origin: str, summary: Im
         raise InputError(
             f"{origin} gives no sector to {lacking.sum():,} of the {len(shapes):,} areas "
             f"({listed(shapes.index[lacking], 4)}). Check that it is of the same place, or cut "
-            "the boundaries down to it (--within)."
+            "the boundaries down to it.",
+            Choice.WITHIN,
         )
     if not lacking.any():
         return labels

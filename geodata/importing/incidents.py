@@ -1,6 +1,5 @@
 """An incident export to counts by area and shift, each incident counted once."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,6 +8,7 @@ import numpy as np
 import pandas as pd
 from pyproj import CRS
 
+from geodata.choices import Choice, Hint
 from geodata.errors import InputError
 from geodata.halves import split_period
 from geodata.importing.filters import rows_passing, rows_with
@@ -125,7 +125,7 @@ def _weights(
     if choices.weights:
         if choices.category is None:
             raise InputError(
-                "Say which column holds the categories that are weighted (--category)."
+                "Say which column holds the categories that are weighted.", Choice.CATEGORY
             )
         categories = as_text(dataset.rows[dataset.column(choices.category)])
         for value, weight in choices.weights.items():
@@ -188,10 +188,10 @@ def _repeats(
 def _warn_of_repeats(dataset: Dataset, kept: Mask, summary: ImportNotes) -> None:
     for column in incident_id_columns(dataset):
         if repeats := int(pd.Series(_id_codes(dataset.rows[column])[kept]).duplicated().sum()):
-            quoted = column if re.fullmatch(r"\w+", column) else f"'{column}'"
             summary.warn(
                 f"Every row counts, though {column} is repeated in {counted(repeats, 'row')}. If "
-                f"the file has a row a person, count each once (--incident-id {quoted})."
+                f"the file has a row a person, count each once.",
+                Hint(Choice.INCIDENT_ID, column),
             )
             return
 

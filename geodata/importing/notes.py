@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from geodata.choices import Choice, Hint, as_hints
 from geodata.reading.dataset import Dataset
 from geodata.shapes import Mask
 from geodata.territory import Note
@@ -18,15 +19,15 @@ class ImportNotes:
     topic: str
     notes: list[Note] = field(default_factory=list)
 
-    def say(self, text: str) -> None:
-        self.notes.append(Note(self.topic, text))
+    def say(self, text: str, *choices: Choice | Hint) -> None:
+        self.notes.append(Note(self.topic, text, "info", as_hints(choices)))
 
-    def warn(self, text: str) -> None:
-        self.notes.append(Note(self.topic, text, "warning"))
+    def warn(self, text: str, *choices: Choice | Hint) -> None:
+        self.notes.append(Note(self.topic, text, "warning", as_hints(choices)))
 
     def adopt(self, notes: Iterable[Note]) -> None:
         """Take over the notes that a reader made about a file."""
-        self.notes += [Note(self.topic, f"{n.source}: {n.text}", n.level) for n in notes]
+        self.notes += [Note(self.topic, f"{n.source}: {n.text}", n.level, n.hints) for n in notes]
 
 
 class Tally:

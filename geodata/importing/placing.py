@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
+from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.importing.boundaries import has_shape
 from geodata.importing.guesses import coordinate_columns
@@ -79,8 +80,10 @@ def _coordinates(
         x, y = coordinate_columns(dataset)
     if x is None:
         raise InputError(
-            f"Say which columns of {dataset.name} hold the coordinates (--x, --y) or the area id "
-            f"(--incidents-area). Its columns are: {listed(dataset.columns, 30)}."
+            f"{dataset.name} has the columns {listed(dataset.columns, 30)}. Say which hold the "
+            "coordinates or the area id.",
+            Choice.XY,
+            Choice.INCIDENTS_AREA,
         )
     columns = list(dict.fromkeys(dataset.column(name) for name in (x, y or x)))
     summary.say(f"Placed by the coordinates in {' and '.join(columns)}.")
@@ -197,6 +200,7 @@ def _nowhere_near(written: Floats, stated: CRS | None, bounds: Floats, name: str
     fault = f"is outside the territory in {systems.crs_name(stated)}" if stated else "lacks a CRS"
     hint = f" These would fit: {listed(likely, 5)}." if likely else ""
     return InputError(
-        f"Every incident of {name} {fault}; they lie around {place}. Give the CRS that the "
-        f"publisher names (--incidents-crs).{hint}"
+        f"Every incident of {name} {fault}; they lie around {place}.{hint} Give the CRS that the "
+        "publisher names.",
+        Choice.INCIDENTS_CRS,
     )

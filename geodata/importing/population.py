@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from geodata.choices import Choice, Hint
 from geodata.errors import InputError
 from geodata.importing.boundaries import Areas
 from geodata.importing.notes import ImportNotes
@@ -71,7 +72,7 @@ def _groups(sums: Sequence[Sum], dataset: Dataset, total: str | None) -> Mapping
             prefixed = name.lower().startswith(GROUP_PREFIX) and name != GROUP_PREFIX
             groups.setdefault(name[len(GROUP_PREFIX) :] if prefixed else name, []).extend(columns)
     if not groups:
-        raise InputError("Choose the columns that hold the residents of each group (--groups).")
+        raise InputError("Choose the columns that hold the residents of each group.", Choice.GROUPS)
     used = pd.Index([column for columns in groups.values() for column in columns])
     if used.has_duplicates:
         raise InputError(
@@ -106,18 +107,23 @@ def _kind_of_values(
     if np.median(share) > 0.6 and np.median(of_total) < 0.25:
         raise InputError(
             f"{listed(cells.columns)} never pass 100 and come to a small part of {residents.name}, "
-            "so they could be counts or percentages. Say which (--group-values counts or percent)."
+            "so they could be counts or percentages. Say which.",
+            Hint(Choice.GROUP_VALUES, "counts"),
+            Hint(Choice.GROUP_VALUES, "percent"),
         )
     return "counts"
 
 
 def _warn_of_guess(cells: pd.DataFrame, values: GroupValues, summary: ImportNotes) -> None:
     if values != "counts":
-        summary.warn("The groups look like shares. If they are counts, say so (--group-values).")
+        summary.warn(
+            "The groups look like shares. If they are counts, say so.", Choice.GROUP_VALUES
+        )
     elif len(cells) >= 10 and cells.sum(axis=1).between(98, 102).all():
         summary.warn(
             "The groups add up to about 100 in every area. If they are percentages, choose the "
-            "column of total residents (--total)."
+            "column of total residents.",
+            Choice.TOTAL,
         )
 
 
@@ -132,13 +138,16 @@ def _counts_from_shares(
     if residents is None:
         raise InputError(
             f"{dataset.name}: {listed(cells.columns)} look like {noun}. Choose the column of total "
-            "residents (--total), or say that they are counts (--group-values counts)."
+            "residents, or say that they are counts.",
+            Choice.TOTAL,
+            Hint(Choice.GROUP_VALUES, "counts"),
         )
     shares = cells / (100 if values == "percent" else 1)
     if (too_large := (shares > 1 + _ROUNDING_OF_SHARES).any()).any():
         raise InputError(
             f"{dataset.name}: {listed(cells.columns[too_large])} cannot be {noun}, since some "
-            "values are more than the whole. Say what they are (--group-values)."
+            "values are more than the whole. Say what they are.",
+            Choice.GROUP_VALUES,
         )
     summary.say(f"{listed(cells.columns)} were read as {noun} of {residents.name}.")
     sums = shares.sum(axis=1).to_numpy()
@@ -175,12 +184,14 @@ def _report_missing(
     elif choices.allow_missing:
         summary.warn(
             f"{found} Those residents are unknown, not zero, and are in no group. To keep them, "
-            "choose the column of total residents (--total)."
+            "choose the column of total residents.",
+            Choice.TOTAL,
         )
     else:
         raise InputError(
             f"{dataset.name} has {found} A blank is not zero: fill them in, or keep those "
-            "residents as a group of their own with the column of total residents (--total)."
+            "residents as a group of their own with the column of total residents.",
+            Choice.TOTAL,
         )
 
 

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from geodata.build import build_territory
+from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.graph import GRAPH
 from geodata.importing.boundaries import Areas, read_areas
@@ -20,7 +21,7 @@ from geodata.importing.risk import read_risk, with_even_share
 from geodata.importing.tables import join_table
 from geodata.islands import empty_pieces
 from geodata.reading.crs import crs_text
-from geodata.reading.files import Reader, read_dataset
+from geodata.reading.files import Reader, read_dataset, read_for
 from geodata.territory import GraphEdits, Note, Territory
 from geodata.text import counted, listed
 
@@ -33,13 +34,13 @@ Value = TypeVar("Value")
 
 
 def prepare(recipe: Recipe, read: Reader = read_dataset) -> Territory:
-    """The territory that the recipe describes, with the reckoning of every file."""
+    """The territory that the recipe describes, with a summary of every file."""
     summaries = {topic: ImportNotes(topic) for topic in (BOUNDARIES, POPULATION, RISK, CURRENT)}
     areas = read_areas(recipe.boundaries, read, summaries[BOUNDARIES])
     earlier = prepared_facts(areas.dataset)
     table = None
     if recipe.population.table:
-        dataset = read(recipe.population.table, False)
+        dataset = read_for(Choice.TABLE_LAYER, read, recipe.population.table)
         table = join_table(areas.ids, dataset, recipe.population, summaries[POPULATION])
     people = count_population(areas.ids, table or areas, recipe.population, summaries[POPULATION])
     risk = read_risk(recipe, areas, table, read, summaries[RISK])
@@ -114,7 +115,7 @@ def _simulated_column(areas: Areas) -> str:
 
 
 def _earlier_notes(earlier: Mapping[str, Any], recipe: Recipe) -> list[Note]:
-    """The reckoning that came with a prepared file, less the parts that are now replaced."""
+    """The import summary that came with a prepared file, less the parts that are now replaced."""
     replaced = {GRAPH}
     if recipe.population.table:
         replaced.add(POPULATION)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.build import no_risk_fault
+from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.halves import changed
 from geodata.importing.boundaries import Areas
@@ -15,7 +16,7 @@ from geodata.importing.population import named_sums
 from geodata.importing.prepared import prepared_halves
 from geodata.importing.recipe import Recipe, Sum
 from geodata.importing.tables import JoinedTable
-from geodata.reading.files import Reader
+from geodata.reading.files import Reader, read_for
 from geodata.territory import Halves
 from geodata.text import figure, listed
 
@@ -26,12 +27,13 @@ def read_risk(
     """As recorded, before any of it is shared evenly. It has halves only if every shift has."""
     parts = [_risk_columns(item, areas, table, recipe, summary) for item in recipe.risk]
     if recipe.incidents:
-        dataset = read(recipe.incidents.source, False)
+        dataset = read_for(Choice.INCIDENTS_LAYER, read, recipe.incidents.source)
         parts.append(count_incidents(areas.shapes, areas.crs, dataset, recipe.incidents, summary))
     if not parts:
         raise InputError(
-            "There is no risk at all. Choose a column of counts (--risk), or bring a file of "
-            "incidents (--incidents)."
+            "There is no risk at all. Choose a column of counts, or bring a file of incidents.",
+            Choice.RISK,
+            Choice.INCIDENTS,
         )
     counts = pd.concat([part.counts for part in parts], axis=1)
     if not counts.to_numpy().any():
@@ -75,7 +77,8 @@ def _risk_columns(
         if len(blank) and not recipe.blank_risk_is_zero:
             raise InputError(
                 f"{source.dataset.name}: {fault}. A blank is not zero: fill it in, or say that "
-                "blank means no incidents (equipatrol prepare --blank-risk-is-zero)."
+                "blank means no incidents.",
+                Choice.BLANK_RISK_IS_ZERO,
             )
         if len(blank):
             summary.say(f"{fault}, and taken as 0 there.")
@@ -101,5 +104,6 @@ def _report_even_share(risk: pd.DataFrame, share: float, summary: ImportNotes) -
     elif quiet := [f"{n:,} ({name})" for name, n in (risk == 0).sum().items() if n]:
         summary.say(
             f"Areas with no risk: {listed(quiet)}. They get a sector but perhaps no patrol time, "
-            "unless part of the demand is shared evenly (equipatrol prepare --even-share)."
+            "unless part of the demand is shared evenly.",
+            Choice.EVEN_SHARE,
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.reading.times import DAY_MINUTES
 from geodata.shapes import Floats, Mask
@@ -52,7 +53,8 @@ def parse_shift(name: str, window: str) -> Shift:
     if not found or not name.strip() or max(start, end) > DAY_MINUTES:
         raise InputError(
             f"Cannot read the shift “{name}” “{window}”. It needs a name and hours such as "
-            "22:00-08:00 (--shift night=22:00-08:00)."
+            "22:00-08:00.",
+            Choice.SHIFT,
         )
     return Shift(name.strip(), start % DAY_MINUTES, end, _weekdays(found[5] or ""))
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from geodata.choices import Choice, Hint
 from geodata.errors import InputError
 from geodata.importing.filters import rows_passing
 from geodata.importing.guesses import matching_columns
@@ -35,7 +36,7 @@ def join_table(
     summary.adopt(dataset.notes)
     columns = choices.table_id or matching_columns(ids, dataset)
     if not columns:
-        raise InputError(f"Say which column of {dataset.name} holds the area id (--table-id).")
+        raise InputError(f"Say which column of {dataset.name} holds the area id.", Choice.TABLE_ID)
     tally = Tally(dataset)
     tally.set_aside(~rows_passing(dataset, choices.where), "filtered out")
     match = match_rows(ids, dataset, columns)
@@ -49,7 +50,8 @@ def join_table(
         raise InputError(
             f"{dataset.name} has no row for {len(lacking):,} of the {len(ids):,} areas "
             f"({listed(lacking, 4)}). Check the id columns and that both files are of the same "
-            "year, or cut the boundaries down to the table's region (--where)."
+            "year, or cut the boundaries down to the table's region.",
+            Choice.WHERE,
         )
     summed = " The table is finer than the areas, so its rows are summed." if match.finer else ""
     summary.say(
@@ -81,15 +83,14 @@ def _require_single_rows(dataset: Dataset, match: Match, kept: Mask, key: Sequen
         for texts in spread.values()
         if (texts.groupby(units[repeated].to_numpy()).nunique() > 1).mean() > 0.5
     ]
-    remedy = "The rows look alike: remove the repeats."
+    remedy, hints = "The rows look alike: remove the repeats.", []
     if telling:
         texts = min(telling, key=lambda texts: texts.nunique())
         values = np.sort(texts.unique())
-        remedy = (
-            f"They differ in {texts.name} ({listed(values, 6)}). Keep the rows with one value "
-            f"(--table-where '{texts.name}={values[-1]}')."
-        )
+        remedy = f"They differ in {texts.name} ({listed(values, 6)}). Keep the rows with one value."
+        hints = [Hint(Choice.TABLE_WHERE, f"{texts.name}={values[-1]}")]
     raise InputError(
         f"{dataset.name} has repeated ids: more than one row for "
-        f"{listed(match.keys[kept][repeated].unique(), 4)}. {remedy}"
+        f"{listed(match.keys[kept][repeated].unique(), 4)}. {remedy}",
+        *hints,
     )

@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 import pandas as pd
 
+from geodata.choices import Choice, Hint
 from geodata.errors import InputError
 from geodata.importing.guesses import time_columns
 from geodata.importing.notes import ImportNotes, Tally
@@ -29,7 +30,9 @@ def read_times(dataset: Dataset, timing: Timing, summary: ImportNotes) -> Moment
         return None
     columns = dataset.parts(timing.when) if timing.when else list(time_columns(dataset))
     if not columns:
-        raise InputError(f"Say which columns of {dataset.name} hold the date and time (--when).")
+        raise InputError(
+            f"Say which columns of {dataset.name} hold the date and time.", Choice.WHEN
+        )
     cells = dataset.rows[columns]
     needs_days = by_date or bool(timing.time_zone) or any(s.weekdays for s in timing.shifts)
     moments = read_moments(cells, dataset.name, timing.date_order, needs_days)
@@ -43,7 +46,8 @@ def read_times(dataset: Dataset, timing: Timing, summary: ImportNotes) -> Moment
     if timing.shifts and (moments.offset == 0).any():
         summary.warn(
             "The times are marked as UTC, though many exports mark local times so. If they truly "
-            "are UTC, choose the city's time zone (--time-zone)."
+            "are UTC, choose the city's time zone.",
+            Choice.TIME_ZONE,
         )
     return moments
 
@@ -60,7 +64,7 @@ def read_days(
         if moments.doubt is None and np.isfinite(moments.day).any():
             summary.say(f"Dates were taken from {columns[0]}.")
     if moments.doubt:
-        summary.say(f"The period is not split into halves. {moments.doubt}")
+        summary.say(f"The period is not split into halves. {moments.doubt}", *moments.doubt.hints)
         return None
     return moments.day
 
@@ -111,7 +115,8 @@ def _require_readable(lacking: Mask, cells: pd.DataFrame, what: str, dataset: Da
         raise InputError(
             f"{dataset.name}: no {what} can be read from {' and '.join(cells.columns)} in "
             f"{counted(lacking.sum(), 'row')}, such as “{example}”. Choose the columns that hold "
-            "the date and the time (--when DATE+TIME)."
+            "the date and the time.",
+            Hint(Choice.WHEN, "DATE+TIME"),
         )
 
 
@@ -133,7 +138,8 @@ def _in_zone(moments: Moments, timing: Timing, columns: list[str], summary: Impo
     if unmarked := np.count_nonzero(np.isfinite(minute) & ~convertible):
         summary.warn(
             f"{unmarked:,} times carry no UTC offset, so they count as written. If they are in "
-            "UTC, say so (--times-are-utc)."
+            "UTC, say so.",
+            Choice.TIMES_ARE_UTC,
         )
     _warn_of_odd_times(moments.minute[convertible], summary)
     return Moments(day, minute, moments.offset)

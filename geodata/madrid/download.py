@@ -10,6 +10,7 @@ from typing import TypeAlias
 from urllib.request import Request, urlopen
 
 from geodata import limits
+from geodata.choices import Choice
 from geodata.errors import InputError
 
 INE_ADDRESS = "https://www.ine.es/censos2011_datos/"
@@ -35,7 +36,8 @@ def download_census(cache: Path, on_progress: OnProgress | None = None) -> Path:
             raise InputError(
                 f"Cannot download {name} ({getattr(error, 'reason', error)}). Download these two "
                 f"files by hand: {address}{CARTOGRAPHY} and {address}{INDICATORS} . Put them in "
-                f"{folder} and try again, or name the folder that they are in (--from FOLDER)."
+                f"{folder} and try again, or bring them from where they are.",
+                Choice.MADRID_FOLDER,
             ) from error
     return folder
 

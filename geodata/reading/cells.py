@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.reading.dataset import Dataset, DecimalMark
 from geodata.text import listed
@@ -167,6 +168,6 @@ def _mark_without_evidence(
         return dataset.decimal
     raise InputError(
         f"{dataset.name}: in column {texts.name}, “{example}” could be a decimal number or "
-        f"{example.replace(written, '')}. Say which decimal mark the file uses "
-        "(--decimal point or --decimal comma)."
+        f"{example.replace(written, '')}. Say which decimal mark the file uses.",
+        Choice.DECIMAL,
     )

@@ -9,6 +9,7 @@ from pyproj.database import query_crs_info
 from pyproj.enums import PJType
 from pyproj.exceptions import ProjError
 
+from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.shapes import LON_LAT, Floats
 from geodata.territory import Note
@@ -73,10 +74,11 @@ def transformed(points: Floats, source: CRS | str, target: CRS | str = LON_LAT) 
 
 
 def settle_crs(
-    points: Floats, declared: CRS | None, chosen: str | None, source: str, flag: str
+    points: Floats, declared: CRS | None, chosen: str | None, source: str, choice: Choice | None
 ) -> tuple[CRS, list[Note]]:
     """The CRS of a layer whose shapes lie at `points`. The analyst's choice outranks the file's."""
     crs = parse_crs(chosen) if chosen else declared
+    hints, where = ([choice], "") if choice else ([], " in its .prj file")
     x, y = np.median(points, axis=0)
     place = f"x = {x:,.3f}, y = {y:,.3f}"
     if crs is None and fits_degrees(points):
@@ -90,7 +92,9 @@ def settle_crs(
     if crs is None:
         raise InputError(
             f"{source} states no usable CRS, and its coordinates ({place}) are not longitude and "
-            f"latitude. Add its .prj file, or give the CRS as a code such as EPSG:25830 ({flag})."
+            "latitude. Add its .prj file"
+            + (", or give the CRS as a code such as EPSG:25830." if choice else "."),
+            *hints,
         )
     off = _degrees_outside(crs, x, y)
     tiny = fits_degrees(points) and np.ptp(points, axis=0).max() < 20
@@ -103,7 +107,8 @@ def settle_crs(
         return crs, [Note(source, text, "warning")] if off > _DOUBTFUL_DEGREES_OFF else []
     raise InputError(
         f"The CRS of {source}, {crs_name(crs)}, contradicts its coordinates ({place}), which "
-        f"{fault}. Give the true CRS ({flag})."
+        f"{fault}. Give the true CRS{where}.",
+        *hints,
     )
 
 

@@ -11,6 +11,7 @@ from typing import Any, Literal, TypeAlias
 import pandas as pd
 from pyproj import CRS
 
+from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.shapes import Geometries
 from geodata.territory import Note
@@ -97,8 +98,8 @@ class Dataset:
 class LayerChoiceError(InputError):
     """A file holds several layers or sheets, and none of them was named."""
 
-    def __init__(self, message: str, choices: Iterable[str] = ()) -> None:
-        super().__init__(message)
+    def __init__(self, message: str, choices: Iterable[str] = (), *hints: Choice) -> None:
+        super().__init__(message, *hints)
         self.choices = list(choices)
 
 
@@ -118,8 +119,7 @@ def chosen_layer(choices: list[str], wanted: str | None, file_name: str) -> str:
 def layer_question(choices: list[str], wanted: str | None, file_name: str) -> LayerChoiceError:
     fault = f"has no layer “{wanted}”" if wanted else "holds several layers or sheets"
     return LayerChoiceError(
-        f"{file_name} {fault}. Choose one of: {listed(choices, 20)} "
-        "(--layer, --table-layer, --incidents-layer or --current-layer).",
+        f"{file_name} {fault}. Choose one of: {listed(choices, 20)}.",
         choices,
     )
 

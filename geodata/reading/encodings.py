@@ -4,6 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
+from geodata.choices import Choice, Hint
 from geodata.errors import InputError
 from geodata.territory import Note
 
@@ -81,11 +82,10 @@ def guessed_encoding(content: bytes, name: str, chosen: str | None) -> tuple[str
     example = max(words[:20], key=len).decode(encoding, "replace")
     text = (
         f"It is not in UTF-8 and was read as {encoding}, which gives words like “{example}”. "
-        "If that is garbled, name the encoding (--encoding)."
+        "If that is garbled, name the encoding."
     )
-    return encoding, [
-        Note(name, text, "info" if encoding == "cp1252" and not other_script else "warning")
-    ]
+    usual = encoding == "cp1252" and not other_script
+    return encoding, [Note(name, text, "info" if usual else "warning", (Hint(Choice.ENCODING),))]
 
 
 def _plausibility(sample: bytes, encoding: str) -> int:

@@ -18,6 +18,7 @@ from python_calamine import CalamineError
 from shapely.errors import ShapelyError
 
 from geodata import limits
+from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.reading import gis_files
 from geodata.reading.archives import LAYER_ENDINGS, SHAPEFILE_PARTS, TABLE_ENDINGS, Unpacker
@@ -62,6 +63,14 @@ def read_dataset(source: Source, wants_shapes: bool = False) -> Dataset:
     if dataset.rows.shape[0] == 0:
         raise InputError(f"{dataset.name} holds no features.")
     return replace(dataset, chosen_decimal=source.decimal)
+
+
+def read_for(layer: Choice, read: Reader, source: Source, wants_shapes: bool = False) -> Dataset:
+    """A question of which layer to read points at the choice that answers it for this file."""
+    try:
+        return read(source, wants_shapes)
+    except LayerChoiceError as question:
+        raise LayerChoiceError(str(question), question.choices, layer) from None
 
 
 def _read(source: Source, name: str, wants_shapes: bool, unpacker: Unpacker) -> Dataset:

@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import compute
 
+from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.reading.cells import Texts, as_text, joined
 from geodata.shapes import Floats
@@ -45,7 +46,7 @@ class Moments:
     day: Floats
     minute: Floats
     offset: Floats
-    doubt: str | None = None
+    doubt: InputError | None = None
 
 
 def read_moments(
@@ -63,7 +64,7 @@ def read_moments(
     except InputError as doubt:
         if needs_days:
             raise
-        return replace(_moments(texts, name, "either"), doubt=str(doubt))
+        return replace(_moments(texts, name, "either"), doubt=doubt)
 
 
 def _moments(texts: list[Texts], name: str, order: _Order) -> Moments:
@@ -212,5 +213,6 @@ def _date_order(first: Floats, second: Floats, examples: list[str], name: str) -
         return "day-first" if day_first.any() else "month-first"
     raise InputError(
         f"{name}: {examples[(first != second).argmax()]} could have the day or the month first, "
-        "and no date in the file settles it. Say which (--day-first or --month-first)."
+        "and no date in the file settles it. Say which.",
+        Choice.DATE_ORDER,
     )

@@ -112,7 +112,7 @@ def test_impossible_edits_are_refused(edits, fault):
         territory_of(*SQUARE, **edits)
 
 
-def test_leaving_an_area_out_takes_it_from_sectors_and_links_and_is_reckoned():
+def test_leaving_an_area_out_takes_it_from_sectors_and_links_and_is_reported():
     whole = territory_of(*SQUARE, current={"now": {"1": ("a", "b", "c"), "2": ("d",)}})
     territory = with_edits(whole, GraphEdits(left_out=("d",), added_links=(("a", "d"),)))
     assert territory.current == {"now": {"1": ("a", "b", "c")}}

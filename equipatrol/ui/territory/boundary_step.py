@@ -9,7 +9,7 @@ from equipatrol.display.maps.drawing import drawing_of
 from equipatrol.display.maps.layers import Map, area_layer
 from equipatrol.ui.map_view import HALF, show_map
 from equipatrol.ui.territory.fields import Fields
-from equipatrol.ui.territory.steps import ImportDraft, reckoned, step
+from equipatrol.ui.territory.steps import ImportDraft, step, summarised
 from equipatrol.ui.territory.uploads import file_input, uploads
 from geodata import InputError, Territory
 from geodata.importing import guesses
@@ -48,7 +48,9 @@ def boundary_step() -> ImportDraft | None:
         if not ids:
             raise InputError("Choose the column that identifies each area.")
         read = uploads().read
-        areas = reckoned("areas", choices, lambda notes: read_areas(choices, read, notes), outcome)
+        areas = summarised(
+            "areas", choices, lambda notes: read_areas(choices, read, notes), outcome
+        )
         with outcome:
             _show_outlines(areas)
         return ImportDraft(Recipe(choices, Population(())), areas)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from equipatrol.ui.territory.fields import Fields
-from equipatrol.ui.territory.steps import ImportDraft, reckoned, step
+from equipatrol.ui.territory.steps import ImportDraft, step, summarised
 from equipatrol.ui.territory.uploads import file_input, uploads
 from geodata import InputError
 from geodata.importing import guesses
@@ -28,7 +28,7 @@ def current_step(draft: ImportDraft) -> bool:
                 fields.preview()
             plans = [*plans, *_plans_in_file(fields, draft, taken=columns)]
         areas, read = draft.areas, uploads().read
-        reckoned(
+        summarised(
             "current",
             (areas, plans),
             lambda notes: [read_current(areas, p, read, notes) for p in plans],

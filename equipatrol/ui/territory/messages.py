@@ -1,6 +1,5 @@
-"""Reckonings and refusals on the page, where they point at widgets rather than at options."""
+"""Import summaries and refusals on the page, where each choice is named as its widget."""
 
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import groupby
@@ -10,43 +9,50 @@ import streamlit as st
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import faults_shown
 from geodata import InputError
+from geodata.choices import Choice, Hint, with_hints
 from geodata.territory import Note
 
 _MORE = "under More options"
 _WIDGETS = {
-    "--blank-risk-is-zero": f"“A blank means no incidents”, {_MORE}",
-    "--category": f"“Weight by”, {_MORE}",
-    "--crs": f"“CRS of the boundaries”, {_MORE}",
-    "--current-area": "“Area id in the assignment”",
-    "--current-crs": "“CRS of the sectors”",
-    "--current-id": "“Sector name”",
-    "--day-first": f"“Order of dates”, {_MORE}",
-    "--decimal": "“Decimal mark”, under How files are read",
-    "--encoding": "“Encoding”, under How files are read",
-    "--even-share": f"“Demand shared evenly”, {_MORE}",
-    "--from": "or upload them under Madrid",
-    "--group-values": f"“The group columns hold”, {_MORE}",
-    "--groups": "“Groups”",
-    "--incident-id": "“Incident id”",
-    "--incidents-area": "“Placed by”",
-    "--incidents-crs": f"“CRS of the incidents”, {_MORE}",
-    "--merge-ids": f"“Rows that share an id”, {_MORE}",
-    "--table-id": "“Area id in the table”",
-    "--table-where": "“Keep only rows whose”",
-    "--time-zone": f"“Time zone”, {_MORE}",
-    "--times-are-utc": f"“Times with no offset are UTC”, {_MORE}",
-    "--total": "“Total residents”",
-    "--when": "“Date and time”",
-    "--where": "“Keep only areas whose”",
-    "--within": f"“Outline to cut to”, {_MORE}",
+    Choice.BLANK_RISK_IS_ZERO: f"“A blank means no incidents”, {_MORE}",
+    Choice.CATEGORY: f"“Weight by”, {_MORE}",
+    Choice.CRS: f"“CRS of the boundaries”, {_MORE}",
+    Choice.CURRENT_AREA: "“Area id in the assignment”",
+    Choice.CURRENT_CRS: "“CRS of the sectors”",
+    Choice.CURRENT_ID: "“Sector name”",
+    Choice.CURRENT_LAYER: "“Layer or sheet”",
+    Choice.DATE_ORDER: f"“Order of dates”, {_MORE}",
+    Choice.DECIMAL: "“Decimal mark”, under How files are read",
+    Choice.ENCODING: "“Encoding”, under How files are read",
+    Choice.EVEN_SHARE: f"“Demand shared evenly”, {_MORE}",
+    Choice.GROUP_VALUES: f"“The group columns hold”, {_MORE}",
+    Choice.GROUPS: "“Groups”",
+    Choice.INCIDENT_ID: "“Incident id”",
+    Choice.INCIDENTS: "“Incidents”",
+    Choice.INCIDENTS_AREA: "“Placed by”",
+    Choice.INCIDENTS_CRS: f"“CRS of the incidents”, {_MORE}",
+    Choice.INCIDENTS_LAYER: "“Layer or sheet”",
+    Choice.LAYER: "“Layer or sheet”",
+    Choice.MADRID_FOLDER: "“Or upload INE's files”",
+    Choice.MERGE_IDS: f"“Rows that share an id”, {_MORE}",
+    Choice.RISK: "“Risk columns”",
+    Choice.SHIFT: "“Count by shift”",
+    Choice.TABLE_ID: "“Area id in the table”",
+    Choice.TABLE_LAYER: "“Layer or sheet”",
+    Choice.TABLE_WHERE: "“Keep only rows whose”",
+    Choice.TIME_ZONE: f"“Time zone”, {_MORE}",
+    Choice.TIMES_ARE_UTC: f"“Times with no offset are UTC”, {_MORE}",
+    Choice.TOTAL: "“Total residents”",
+    Choice.WHEN: "“Date and time”",
+    Choice.WHERE: "“Keep only areas whose”",
+    Choice.WITHIN: f"“Outline to cut to”, {_MORE}",
+    Choice.WITHIN_LAYER: "“Layer or sheet”",
+    Choice.XY: "“Placed by”",
 }
-_OPTION = re.compile(r" \((?:equipatrol prepare )?(--[a-z-]+)[^()]*\)")
 
 
-def for_the_page(text: str) -> str:
-    return _OPTION.sub(
-        lambda found: f" ({_WIDGETS[found[1]]})" if found[1] in _WIDGETS else "", text
-    )
+def widget_for(hint: Hint) -> str:
+    return _WIDGETS[hint.choice]
 
 
 @contextmanager
@@ -55,19 +61,19 @@ def refusals_shown() -> Iterator[None]:
         try:
             yield
         except InputError as fault:
-            raise InputError(for_the_page(str(fault))) from fault
+            raise InputError(with_hints(str(fault), fault.hints, widget_for)) from fault
 
 
 def show_notes(notes: Iterable[Note]) -> None:
     """Warnings first, then the figures."""
-    notes = list(notes)
-    for note in notes:
-        if note.level == "warning":
-            st.warning(plain(for_the_page(note.text)), icon=":material/warning:")
-    st.markdown("\n".join(f"- {plain(for_the_page(n.text))}" for n in notes if n.level == "info"))
+    texts = [(note.level, plain(with_hints(note.text, note.hints, widget_for))) for note in notes]
+    for level, text in texts:
+        if level == "warning":
+            st.warning(text, icon=":material/warning:")
+    st.markdown("\n".join(f"- {text}" for level, text in texts if level == "info"))
 
 
-def show_reckoning(notes: Iterable[Note]) -> None:
+def show_import_summary(notes: Iterable[Note]) -> None:
     for topic, own in groupby(notes, key=lambda note: note.source):
         st.markdown(f"**{plain(topic)}**")
         show_notes(own)

@@ -1,4 +1,4 @@
-"""The territory in use: its figures, its maps, its reckoning and the edits to its graph."""
+"""The territory in use: its figures, its maps, its import summary and the edits to its graph."""
 
 from dataclasses import replace
 
@@ -8,7 +8,7 @@ from equipatrol.ui.shell import link_to
 from equipatrol.ui.territory.graph_edits import show_graph_edits
 from equipatrol.ui.territory.importer import TERRITORY_FILE, origin, show_command
 from equipatrol.ui.territory.maps import show_territory_maps
-from equipatrol.ui.territory.messages import show_reckoning
+from equipatrol.ui.territory.messages import show_import_summary
 from equipatrol.ui.text import plain
 from geodata import Territory
 from geodata.importing.areas_file import tidy_geojson
@@ -23,8 +23,8 @@ def show_overview(territory: Territory) -> None:
     st.markdown(plain(_summary(territory)))
     warnings = sum(note.level == "warning" for note in territory.reckoning)
     flagged = f" :orange-badge[{counted(warnings, 'warning')}]" if warnings else ""
-    with st.expander(f"Reckoning: where the numbers come from{flagged}"):
-        show_reckoning(territory.reckoning)
+    with st.expander(f"Import summary: where the numbers come from{flagged}"):
+        show_import_summary(territory.reckoning)
     show_territory_maps(territory)
     with st.expander("Leave areas out, or change links"):
         show_graph_edits(territory)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from equipatrol.ui.territory.fields import Fields
-from equipatrol.ui.territory.steps import ImportDraft, reckoned, step
+from equipatrol.ui.territory.steps import ImportDraft, step, summarised
 from equipatrol.ui.territory.uploads import file_input, uploads
 from equipatrol.ui.text import plain
 from geodata import InputError
@@ -48,7 +48,7 @@ def population_step(draft: ImportDraft) -> bool:
             )
         choices = _group_choices(fields, choices)
         if upload:
-            draft.table = reckoned(
+            draft.table = summarised(
                 "table",
                 (draft.areas, joining),
                 lambda notes: join_table(ids, fields.dataset, joining, notes),
@@ -59,7 +59,7 @@ def population_step(draft: ImportDraft) -> bool:
                 "Choose the columns of the groups, or add a census table that has them."
             )
         source = draft.table or draft.areas
-        draft.people = reckoned(
+        draft.people = summarised(
             "people",
             (source, choices),
             lambda notes: count_population(ids, source, choices, notes),

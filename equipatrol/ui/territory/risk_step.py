@@ -6,7 +6,7 @@ import streamlit as st
 
 from equipatrol.ui.territory.fields import Fields
 from equipatrol.ui.territory.incident_form import INCIDENT_FILES, incident_form, shift_table
-from equipatrol.ui.territory.steps import ImportDraft, reckoned, step
+from equipatrol.ui.territory.steps import ImportDraft, step, summarised
 from equipatrol.ui.territory.uploads import file_input, uploads
 from equipatrol.ui.text import plain
 from geodata.build import DEFAULT_SHIFT_MINUTES
@@ -46,7 +46,7 @@ def risk_step(draft: ImportDraft) -> bool:
         recipe = replace(recipe, even_share=even / 100, blank_risk_is_zero=blank)
         areas, table, read = draft.areas, draft.table, uploads().read
         inputs = (areas, table, recipe.risk, recipe.incidents, even, blank)
-        risk = reckoned(
+        risk = summarised(
             "risk", inputs, lambda notes: read_risk(recipe, areas, table, read, notes), outcome
         )
         without_islands = _leaves_out_islands(fields, draft, risk)

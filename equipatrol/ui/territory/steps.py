@@ -46,7 +46,7 @@ def step(title: str, purpose: str) -> Iterator[DeltaGenerator]:
             yield outcome
 
 
-def reckoned(
+def summarised(
     name: str, inputs: object, work: Callable[[ImportNotes], Value], outcome: DeltaGenerator
 ) -> Value:
     def with_summary() -> tuple[Value, ImportNotes]:

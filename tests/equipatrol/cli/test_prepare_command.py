@@ -40,7 +40,7 @@ def test_what_prepare_writes_is_scored_with_the_defaults(tmp_path, capsys):
     assert main(["evaluate", str(out), "--plan", "current", "--out", str(tmp_path / "r")]) == 0
 
 
-def test_each_shift_gets_a_column_and_the_reckoning_goes_to_standard_error(tmp_path, capsys):
+def test_each_shift_gets_a_column_and_the_summary_goes_to_standard_error(tmp_path, capsys):
     incidents = written(tmp_path, f"time,x,y\n09:00,{xy(5, 5)}\n23:00,{xy(5, 5)}\n23:30,,\n")
     shifts = ["--shift", "day=08:00-22:00", "--shift", "night=22:00-08:00"]
     out = tmp_path / "areas.geojson"

@@ -5,6 +5,7 @@ import pytest
 import shapely
 
 from geodata import InputError
+from geodata.choices import Choice, Hint
 from geodata.importing.periods import count_period
 from geodata.importing.recipe import Filter, Incidents, Timing
 from geodata.importing.shifts import parse_shift
@@ -106,7 +107,7 @@ def test_every_row_is_accounted_for(tmp_path):
 def test_a_row_a_person_is_warned_of_when_no_id_is_chosen(tmp_path):
     territory = with_incidents(tmp_path, f"Case Number,x,y\nA,{HERE}\nA,{HERE}\n")
     assert territory.risk["risk"].sum() == 2
-    assert "--incident-id 'Case Number'" in said(territory, "warning")
+    assert (Hint(Choice.INCIDENT_ID, "Case Number"),) in [n.hints for n in territory.reckoning]
 
 
 def test_an_id_reused_in_another_place_is_warned_of(tmp_path):
@@ -225,7 +226,7 @@ def test_ruined_coordinates_are_refused_with_their_cause(tmp_path, rows):
 
 def test_coordinates_in_an_unknown_crs_are_refused_with_those_that_would_fit(tmp_path):
     source = Incidents(Source(written(tmp_path, points_as("x,y", "{x},{y}", UTM))))
-    with pytest.raises(InputError, match=r"--incidents-crs.*would fit.*UTM zone 30N"):
+    with pytest.raises(InputError, match=r"would fit.*UTM zone 30N.*Give the CRS"):
         imported(saved(tmp_path, town().to_crs(4326)), incidents=source)
 
 

@@ -48,7 +48,7 @@ def test_a_finer_table_is_summed(tmp_path, header, spelling):
 def test_a_row_a_year_needs_a_filter(tmp_path, suffix):
     keys = [f"{area}{suffix},{year}" for year in (2019, 2020) for area in IDS]
     text = table(keys, "id,year,a,b", lambda n: f"{n + 200},50")
-    with pytest.raises(InputError, match=r"repeated ids.*differ in year.*year=2020"):
+    with pytest.raises(InputError, match=r"repeated ids.*differ in year.*2019, 2020"):
         with_table(tmp_path, text)
     territory = with_table(tmp_path, text, where=(Filter("year", "2020"),))
     assert list(territory.population["a"]) == list(range(206, 212))
@@ -75,7 +75,7 @@ def test_shares_become_counts_of_the_total(tmp_path, cells):
 
 
 def test_shares_without_a_total_are_refused(tmp_path):
-    with pytest.raises(InputError, match=r"look like percentages.*--total"):
+    with pytest.raises(InputError, match=r"look like percentages.*total residents"):
         with_table(tmp_path, table(cells=lambda _: "62.5,37.5"))
 
 

@@ -108,7 +108,7 @@ def test_without_a_prj_degrees_are_assumed_and_said(tmp_path):
 
 def test_without_a_prj_metres_need_a_crs(tmp_path, parts):
     path = zipped(tmp_path / "t.zip", named(parts, without=[".prj"]))
-    with pytest.raises(InputError, match=r"no usable CRS.*--crs"):
+    with pytest.raises(InputError, match=r"no usable CRS.*give the CRS"):
         imported(path)
     assert_is_the_town(path, boundaries={"crs": "25830"})
 

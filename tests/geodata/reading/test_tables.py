@@ -6,6 +6,7 @@ import pytest
 import xlsxwriter
 
 from geodata import InputError, limits
+from geodata.choices import Choice, Hint
 from geodata.reading.cells import as_text, read_numbers
 from geodata.reading.dataset import Dataset, Source
 from geodata.reading.files import read_dataset
@@ -103,7 +104,7 @@ def test_another_script_is_recognised_with_a_warning(tmp_path):
 
 def test_a_named_encoding_settles_a_code_page(tmp_path):
     path = written(tmp_path, "id,name\n1,Łódź\n", encoding="cp1250")
-    assert "--encoding" in read_dataset(Source(path)).notes[0].text
+    assert read_dataset(Source(path)).notes[0].hints == (Hint(Choice.ENCODING),)
     assert read_dataset(Source(path, encoding="cp1250")).rows["name"][0] == "Łódź"
 
 
@@ -139,7 +140,7 @@ def test_withheld_figures_are_missing_and_not_zero():
 def test_one_point_two_three_four_is_asked_about_unless_something_settles_it():
     with pytest.raises(InputError, match=r"“1\.234” could be a decimal number or 1234"):
         numbers("1.234", "56")
-    with pytest.raises(InputError, match="--decimal"):
+    with pytest.raises(InputError, match="which decimal mark"):
         numbers("1.234", "56", whole=True, decimal=".")
     assert numbers("1.234", "56", chosen_decimal=",") == [1234, 56]
     assert numbers("1.234", "0.5") == [1.234, 0.5]

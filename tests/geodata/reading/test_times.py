@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from geodata import InputError
+from geodata.choices import Choice, Hint
 from geodata.reading.times import read_moments
 
 THE_DAY = (dt.date(2024, 3, 15) - dt.date(1970, 1, 1)).days
@@ -84,8 +85,9 @@ def test_one_telling_date_settles_the_order_of_all():
 
 
 def test_an_open_order_is_asked_about_only_when_the_day_matters():
-    with pytest.raises(InputError, match=r"“01/03/2024”.*--day-first"):
+    with pytest.raises(InputError, match="“01/03/2024”") as refusal:
         moments("01/03/2024 10:00")
+    assert refusal.value.hints == (Hint(Choice.DATE_ORDER),)
     assert moments("01/03/2024 10:00", order="day-first").day[0] == THE_DAY - 14
     assert moments("01/03/2024 10:00", needs_days=False).minute[0] == 600
 

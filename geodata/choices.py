@@ -1,0 +1,62 @@
+"""The choices of an import that a fault or a note can point at. Each front end words them."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import StrEnum, auto
+
+
+class Choice(StrEnum):
+    """The values are saved with a territory's notes, so they do not change."""
+
+    BLANK_RISK_IS_ZERO = auto()
+    CATEGORY = auto()
+    CRS = auto()
+    CURRENT_AREA = auto()
+    CURRENT_CRS = auto()
+    CURRENT_ID = auto()
+    CURRENT_LAYER = auto()
+    DATE_ORDER = auto()
+    DECIMAL = auto()
+    ENCODING = auto()
+    EVEN_SHARE = auto()
+    GROUP_VALUES = auto()
+    GROUPS = auto()
+    INCIDENT_ID = auto()
+    INCIDENTS = auto()
+    INCIDENTS_AREA = auto()
+    INCIDENTS_CRS = auto()
+    INCIDENTS_LAYER = auto()
+    LAYER = auto()
+    MADRID_FOLDER = auto()
+    MERGE_IDS = auto()
+    RISK = auto()
+    SHIFT = auto()
+    TABLE_ID = auto()
+    TABLE_LAYER = auto()
+    TABLE_WHERE = auto()
+    TIME_ZONE = auto()
+    TIMES_ARE_UTC = auto()
+    TOTAL = auto()
+    WHEN = auto()
+    WHERE = auto()
+    WITHIN = auto()
+    WITHIN_LAYER = auto()
+    XY = auto()
+
+
+@dataclass(frozen=True)
+class Hint:
+    """A choice, and perhaps the value to give it."""
+
+    choice: Choice
+    value: str = ""
+
+
+def as_hints(choices: Iterable[Choice | Hint]) -> tuple[Hint, ...]:
+    return tuple(each if isinstance(each, Hint) else Hint(each) for each in choices)
+
+
+def with_hints(text: str, hints: Iterable[Hint], worded: Callable[[Hint], str]) -> str:
+    """The text with its choices in brackets at the end of its last sentence, the remedy."""
+    names = " or ".join(dict.fromkeys(filter(None, map(worded, hints))))
+    return f"{text.removesuffix('.')} ({names})." if names else text

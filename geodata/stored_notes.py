@@ -1,0 +1,30 @@
+"""The notes of an import as JSON values, and back."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from geodata.choices import Choice, Hint
+from geodata.territory import Note
+
+# The first release saved a note's choice inside its text, as a command option at the end.
+_FIRST_RELEASE = re.compile(r"(.*) \((?:equipatrol prepare )?-{2}([a-z-]+) ?'?(.*?)'?\)\.", re.S)
+_KNOWN = {choice.value: choice for choice in Choice}
+
+
+def stored_note(note: Note) -> dict[str, Any]:
+    stored: dict[str, Any] = {"source": note.source, "text": note.text, "level": note.level}
+    if note.hints:
+        stored["choices"] = [[hint.choice.value, hint.value] for hint in note.hints]
+    return stored
+
+
+def read_note(stored: Mapping[str, Any]) -> Note:
+    """A choice that only a later release knows is passed over: the text stands without it."""
+    source, text, choices = stored["source"], stored["text"], stored.get("choices", ())
+    if not (isinstance(source, str) and isinstance(text, str)):
+        raise TypeError("a note should be text")
+    if (old := _FIRST_RELEASE.fullmatch(text)) and (name := old[2].replace("-", "_")) in _KNOWN:
+        text, choices = f"{old[1]}.", [(name, old[3])]
+    hints = tuple(Hint(_KNOWN[name], str(value)) for name, value in choices if name in _KNOWN)
+    return Note(source, text, "info" if stored["level"] == "info" else "warning", hints)
