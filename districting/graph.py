@@ -45,7 +45,9 @@ class Graph:
 
     def symmetric(self, values: Floats) -> "csr_array[np.float64]":
         """One value an edge as a matrix. Every such matrix has the same layout, zeros included."""
-        ends = np.r_[self.a, self.b], np.r_[self.b, self.a]
+        # Up to SciPy 1.17.0, the graph routines take only 32-bit indices.
+        a, b = self.a.astype(np.int32), self.b.astype(np.int32)
+        ends = np.r_[a, b], np.r_[b, a]
         return csr_array((np.r_[values, values], ends), shape=(self.size, self.size))
 
     def neighbours(self, area: int) -> list[int]:

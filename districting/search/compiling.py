@@ -3,14 +3,18 @@
 import getpass
 import hashlib
 import os
+import pickle
 import tempfile
+import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.serialize import dumps
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,7 +37,36 @@ def kernel(function: Function) -> Function:
         compiled = numba.njit(nogil=True, cache=folder is not None, error_model="numpy")(function)
     finally:
         numba.config.CACHE_DIR = usual
+    if files := getattr(getattr(compiled, "_cache", None), "_cache_file", None):
+        compiled._cache._cache_file = _CheckedFiles(files)
     return cast(Function, compiled)
+
+
+class _CheckedFiles:
+    """Numba's cache files for one kernel. Where they are damaged, it is compiled again.
+
+    Numba alone raises on a file that is cut short, and runs machine code that has changed.
+    """
+
+    def __init__(self, files: Any) -> None:
+        self._files = files
+
+    def load(self, key: object) -> object:
+        try:
+            packed = self._files.load(key)
+            # Decompressing verifies a checksum.
+            return None if packed is None else pickle.loads(zlib.decompress(packed))
+        except Exception:  # Unpickling damaged bytes can raise anything.
+            self.flush()
+            return None
+
+    def save(self, key: object, code: object) -> None:
+        with suppress(Exception):  # The solve does not depend on it.
+            self._files.save(key, zlib.compress(dumps(code), level=1))
+
+    def flush(self) -> None:
+        with suppress(OSError):
+            self._files.flush()
 
 
 def is_cached() -> bool:
@@ -52,8 +85,8 @@ def _cache_folder() -> Path | None:
     Numba alone would miss a change in a step that a kernel calls from another file.
     """
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted((Path(__file__).parent / "kernels").glob("*.py")):
-        digest.update(str(source).encode() + source.read_bytes())
+    for source in [Path(__file__), *sorted((Path(__file__).parent / "kernels").glob("*.py"))]:
+        digest.update(os.fsencode(source) + source.read_bytes())
     for root in _cache_roots():
         folder = root / "compiled" / digest.hexdigest()[:16]
         try:
