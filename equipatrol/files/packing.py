@@ -11,7 +11,9 @@ import pandas as pd
 from geodata.text import spreadsheet_safe
 
 LONGEST_NAME = 60
-WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+WINDOWS_DEVICES = re.compile(
+    r"(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[\d¹²³]) *(\.|$)", re.IGNORECASE
+)
 
 
 def zipped(files: Mapping[str, bytes]) -> bytes:
