@@ -56,9 +56,13 @@ def _talk(child: "subprocess.Popen[bytes]", task: Task) -> Answer:
 def serve() -> None:
     """Answers one task, and ends at once if whoever asked has gone."""
     clock, answers = Clock(), os.fdopen(os.dup(1), "wb")
+    # On Windows, loading a library hangs while a thread waits on standard input.
+    asker = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    task = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
+    with open(asker, "rb", closefd=False) as pipe:
+        task = pickle.load(pipe)
+    threading.Thread(target=lambda: (os.read(asker, 1), os._exit(1)), daemon=True).start()
     clock.limit = task.seconds * CBC_SHARE - START_SECONDS
     pickle.dump(tuple(answer(task, clock)), answers)
     answers.close()

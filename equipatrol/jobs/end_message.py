@@ -2,10 +2,13 @@
 
 from typing import Literal, NamedTuple
 
+from equipatrol.files.memory import NO_MEMORY
 from equipatrol.jobs.folder import Outcome
 
 _MISHAPS = {
-    "crashed": "The solver ended unexpectedly: it crashed or was killed.",
+    "crashed": "The solver ended unexpectedly: it crashed or was killed, perhaps for lack of "
+    "memory.",
+    "out of memory": NO_MEMORY,
     "hung": "The solver stopped responding, so it was ended.",
     "interrupted": "The dashboard was closed while the solver was at work.",
 }

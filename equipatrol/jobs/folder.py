@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
+from equipatrol.files.held import retried
 from equipatrol.files.writing import write_atomically
 from equipatrol.model.scenario import Progress, Scenario, scenario_from_json, scenario_to_json
 from geodata import InputError
@@ -33,7 +34,9 @@ class Request:
 class Outcome:
     """How a job ended, and whatever it had found by then."""
 
-    ending: Literal["finished", "refused", "crashed", "hung", "halted", "interrupted"]
+    ending: Literal[
+        "finished", "refused", "crashed", "out of memory", "hung", "halted", "interrupted"
+    ]
     scenario: Scenario | None = None
     table: Table | None = None
     detail: str = ""
@@ -59,7 +62,7 @@ class JobFolder:
     def post_progress(self, progress: Progress) -> None:
         self.beat()
         shown = {name: getattr(progress, name) for name in ("message", "fraction", "w_s", "w_c")}
-        # Windows will not replace a file while the dashboard reads it. The next post makes up.
+        # A post that fails must not end the solve. The next makes up.
         with suppress(InputError):
             if progress.best is not None and progress.best != self._posted_best:
                 self._write("best", scenario_to_json(progress.best))
@@ -82,14 +85,16 @@ class JobFolder:
         return Outcome(**saved)
 
     def ask_to_stop(self) -> None:
-        self._stop.touch()
+        with suppress(PermissionError):  # Held for a moment; it is asked again.
+            self._stop.touch()
 
     def should_stop(self) -> bool:
         self.beat()
         return self._stop.exists()
 
     def beat(self) -> None:
-        self._pulse.touch()
+        with suppress(PermissionError):  # Held for a moment; the next beat makes up.
+            self._pulse.touch()
 
     def last_beat(self) -> int:
         return self._pulse.stat().st_mtime_ns if self._pulse.exists() else 0
@@ -99,7 +104,7 @@ class JobFolder:
 
     def _read(self, name: str) -> dict[str, Any] | None:
         try:
-            saved: dict[str, Any] = json.loads((self.folder / f"{name}.json").read_bytes())
+            saved: dict[str, Any] = json.loads(retried((self.folder / f"{name}.json").read_bytes))
         except (OSError, ValueError):
             return None
         return saved

@@ -19,8 +19,11 @@ def main(worker_pid: int) -> None:
         with suppress(OSError):
             os.write(sys.stdout.fileno(), line)
     with suppress(psutil.Error):
+        # In a virtual environment on Windows, a launcher is between the worker and this process,
+        # which dies with it.
+        spared = {os.getpid(), os.getppid()} - {worker_pid}
         for process in [*worker.children(recursive=True), worker]:
-            if process.pid != os.getpid():
+            if process.pid not in spared:
                 with suppress(psutil.Error):
                     process.kill()
     if sys.platform != "win32" and os.getpgrp() == worker_pid:

@@ -4,14 +4,19 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
+from equipatrol.files.log import log_event, log_fault
+from equipatrol.files.memory import is_out_of_memory
+from equipatrol.files.writing import write_atomically
 from equipatrol.jobs.folder import JobFolder, Outcome, Request
 from equipatrol.jobs.process import WorkerProcess
+from equipatrol.jobs.worker import OUT_OF_MEMORY
 from equipatrol.model.scenario import Progress
-from equipatrol.studies import Study, save_study
-from geodata import InputError, Territory
+from equipatrol.studies import Study
+from equipatrol.studies.archive import study_to_bytes
+from geodata import Territory
 
 _LOOK_EVERY_SECONDS = 0.2
 _LOADING = "Waiting for the solver to load. The first time, it also compiles, for about a minute."
@@ -49,8 +54,14 @@ class Job:
         def watch() -> None:
             try:
                 outcome = self._run(territory, hired)
-            except (OSError, InputError) as error:
-                outcome = Outcome("crashed", self._job_folder.best(), detail=str(error))
+            except Exception as error:
+                log_fault(error)
+                detail = repr(error) if is_out_of_memory(error) else str(error)
+                outcome = Outcome("crashed", self._job_folder.best(), detail=detail)
+            if outcome.ending == "crashed" and is_out_of_memory(outcome.detail):
+                outcome = replace(outcome, ending="out of memory", detail="")
+            seconds = time.monotonic() - self.started
+            log_event(f"job {self.request.task}: {outcome.ending} after {seconds:.0f} s")
             try:
                 on_end(outcome)
             finally:
@@ -76,11 +87,15 @@ class Job:
         return self._ended.wait(seconds)
 
     def _run(self, territory: Territory, hired: AbstractContextManager[WorkerProcess]) -> Outcome:
-        save_study(Study(territory), self._job_folder.study)
+        write_atomically(self._job_folder.study, study_to_bytes(Study(territory)))
         with hired as worker:
             worker.assign(self._job_folder.folder)
             ending = self._follow(worker)
-        return self._job_folder.outcome() or Outcome(ending, self._job_folder.best())
+        if posted := self._job_folder.outcome():
+            return posted
+        log_event(f"a worker ended with status {worker.exit_status}")
+        is_starved = worker.exit_status == OUT_OF_MEMORY
+        return Outcome("out of memory" if is_starved else ending, self._job_folder.best())
 
     def _follow(self, worker: WorkerProcess) -> Literal["crashed", "hung", "halted"]:
         """Until the worker is done or must be ended. Returns the ending, should it post none."""

@@ -40,6 +40,10 @@ class WorkerProcess:
             self._process.wait(within)
         return self._process.returncode is not None
 
+    @property
+    def exit_status(self) -> int | None:
+        return self._process.returncode
+
     def cpu_seconds(self) -> float:
         try:
             worker = psutil.Process(self._process.pid)

@@ -7,15 +7,25 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+from equipatrol.files.log import log_fault
+from equipatrol.files.memory import is_out_of_memory
+
+OUT_OF_MEMORY = 12
+"""The exit status of a worker that had too little memory even to post its outcome."""
+
 
 def start_guard() -> Callable[[], Path]:
     """Returns a function that waits for the job's folder, which comes by way of the guard."""
     script = Path(__file__).with_name("guard.py")
-    guard = subprocess.Popen(
-        [sys.executable, "-P", str(script), str(os.getpid())],
-        stdin=sys.stdin,
-        stdout=subprocess.PIPE,
-    )
+    # The guard alone keeps the dashboard's pipe. On Windows, a library hangs as it loads if its
+    # standard input is a pipe that another process waits on.
+    with os.fdopen(os.dup(0), "rb") as pipe, Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+        guard = subprocess.Popen(
+            [sys.executable, "-P", str(script), str(os.getpid())],
+            stdin=pipe,
+            stdout=subprocess.PIPE,
+        )
 
     def job_folder() -> Path:
         if not (line := guard.stdout and guard.stdout.readline()):
@@ -27,12 +37,18 @@ def start_guard() -> Callable[[], Path]:
 
 def main() -> None:
     job_folder = start_guard()
-    # Imported only now, so that the seconds they take are guarded too.
-    from equipatrol.jobs.tasks import run_job
-    from equipatrol.planning.solving import compile_search
+    try:
+        # Imported only now, so that the seconds they take are guarded too.
+        from equipatrol.jobs.tasks import run_job
+        from equipatrol.planning.solving import compile_search
 
-    compile_search()
-    run_job(job_folder())
+        compile_search()
+        run_job(job_folder())
+    except Exception as error:
+        log_fault(error)
+        if is_out_of_memory(error):
+            sys.exit(OUT_OF_MEMORY)
+        raise
 
 
 if __name__ == "__main__":

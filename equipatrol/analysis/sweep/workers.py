@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import pickle
 import signal
+import sys
 import threading
 from collections.abc import Callable, Generator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
@@ -15,6 +16,7 @@ from equipatrol.model.settings import Settings
 from geodata import InputError, Territory
 
 CONNECT_SECONDS = 10
+MOST_WINDOWS_PROCESSES = 61
 RESUME = "Finished runs are kept: run the same command again to resume."
 
 
@@ -24,6 +26,8 @@ def on_this_machine(
     context = multiprocessing.get_context("spawn")
     lifeline, held_end = context.Pipe(duplex=False)
     size = min(processes or os.cpu_count() or 1, len(runs))
+    if sys.platform == "win32":
+        size = min(size, MOST_WINDOWS_PROCESSES)
     pool = ProcessPoolExecutor(size, context, initializer=_end_with_parent, initargs=(lifeline,))
     with lifeline, pool, held_end:
         try:

@@ -4,19 +4,22 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
 import pytest
 
+from equipatrol.jobs.end_message import end_message_of
 from equipatrol.jobs.folder import JobFolder, Request
 from equipatrol.jobs.job import Job, Timeouts
 from equipatrol.jobs.process import WorkerProcess, standby
 from equipatrol.model.scenario import Scenario
 from equipatrol.model.settings import Settings
 from geodata.generated import generated_territory
+from tests.processes import until
+
+pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).resolve().parents[3]
 TOWN = generated_territory(12, seed=0)
@@ -34,13 +37,6 @@ box.post_progress(Progress(message=pids, fraction=1, best=box.request().scenario
 """
 SPINS = WORKER_THAT + "while True: pass"
 SLEEPS = WORKER_THAT + "time.sleep(600)"
-
-
-def until(condition):
-    deadline = time.monotonic() + 240
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 def has_gone(pid):
@@ -92,6 +88,20 @@ def test_a_fault_in_the_settings_comes_back_as_its_message(tmp_path):
 def test_an_error_in_the_worker_comes_back_as_a_crash_with_its_cause(tmp_path):
     outcome = Run(tmp_path, task="unheard of").outcome()
     assert (outcome.ending, outcome.detail) == ("crashed", "KeyError('unheard of')")
+
+
+@pytest.mark.parametrize("place", ["tasks.TASKS['solve']", "tasks.run_job"])
+def test_a_worker_that_runs_out_of_memory_says_so(tmp_path, place):
+    script = f"""
+import numpy
+from equipatrol.jobs import tasks, worker
+from equipatrol.planning import solving
+solving.compile_search = lambda: None
+{place} = lambda *_, **__: numpy.ones(2**55)
+worker.main()
+"""
+    message = end_message_of(Run(tmp_path, script).outcome(), stopped=False)
+    assert message.text.startswith("This computer ran out of memory.")
 
 
 def test_a_crash_keeps_the_best_plan(tmp_path):

@@ -2,9 +2,9 @@
 
 import socket
 import sys
-import time
 from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -16,8 +16,9 @@ from equipatrol.model.settings import Settings
 from geodata import InputError
 from geodata.generated import generated_territory
 from tests.equipatrol.towns import town_file
+from tests.processes import until
 
-ROOT = Path(__file__).resolve().parents[3]
+ROOT = Path(__file__).resolve().parents[4]
 CITY = generated_territory(16, seed=1)
 BASE = Settings(sectors=2, shift="risk")
 GRID = Grid(base=BASE, shifts=("risk",), sectors=(2, 3), lambdas=(0.5, 1.0), seeds=(0, 1, 2))
@@ -26,14 +27,6 @@ GRID = Grid(base=BASE, shifts=("risk",), sectors=(2, 3), lambdas=(0.5, 1.0), see
 def contents(folder):
     files = (path for path in folder.rglob("*") if path.is_file())
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 180
-    while not (found := condition()):
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.01)
-    return found
 
 
 @pytest.fixture(scope="module")
@@ -58,6 +51,7 @@ def start():
         process.wait()
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_one_of_two_workers_gives_the_local_results(
     local_files, start, tmp_path
 ):
@@ -72,14 +66,14 @@ def test_a_cluster_that_loses_one_of_two_workers_gives_the_local_results(
             name: start("-m", "dask", "worker", scheduler.address, *options, f"--name={name}")
             for name in ("first", "second")
         }
-        wait_for(lambda: len(scheduler.workers) == 2)
+        until(lambda: len(scheduler.workers) == 2)
 
         def busy_workers():
             return [worker.name for worker in list(scheduler.workers.values()) if worker.processing]
 
         def kill_a_busy_worker(_):
             if not killed:
-                killed.append(wait_for(busy_workers)[0])
+                killed.append(until(busy_workers)[0])
                 pair[killed[0]].kill()
 
         run_sweep(
@@ -90,6 +84,7 @@ def test_a_cluster_that_loses_one_of_two_workers_gives_the_local_results(
     assert contents(tmp_path / "out") == local_files
 
 
+@pytest.mark.slow
 def test_a_killed_local_worker_is_reported_and_the_sweep_resumes(local_files, tmp_path):
     earlier = set(psutil.Process().children())
 
@@ -104,10 +99,11 @@ def test_a_killed_local_worker_is_reported_and_the_sweep_resumes(local_files, tm
     assert contents(tmp_path) == local_files
 
 
+@pytest.mark.slow
 def test_no_worker_outlives_a_killed_sweep(start, tmp_path):
     grid = ["--risk=day", "--sectors=2", "--seeds=0-500", "--processes=1", f"--out={tmp_path}"]
     sweep = start("-m", "equipatrol", "sweep", town_file(tmp_path), *grid)
-    wait_for(lambda: any(tmp_path.rglob("run.json")))
+    until(lambda: any(tmp_path.rglob("run.json")))
     children = sweep.children()
     sweep.kill()
 
@@ -116,9 +112,10 @@ def test_no_worker_outlives_a_killed_sweep(start, tmp_path):
             return process.status() != psutil.STATUS_ZOMBIE
 
     assert children
-    wait_for(lambda: not any(map(is_alive, children)))
+    until(lambda: not any(map(is_alive, children)))
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_does_not_answer_gets_a_message(tmp_path, monkeypatch):
     pytest.importorskip("distributed")
     monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.3)
@@ -133,3 +130,13 @@ def test_without_dask_the_message_names_the_extra(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"\[cluster\]"):
         run_sweep(CITY, GRID, tmp_path, scheduler="unused")
+
+
+def test_windows_is_not_asked_for_more_processes_than_it_can_wait_on(monkeypatch):
+    def pool(size, *_, **__):
+        raise InputError(f"{size} processes")
+
+    monkeypatch.setattr(workers, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(workers, "ProcessPoolExecutor", pool)
+    with pytest.raises(InputError, match=r"^61 processes"):
+        next(workers.on_this_machine(CITY, [BASE] * 100, (1.0,), 64))
