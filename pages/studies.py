@@ -14,6 +14,8 @@ with here:
     studies_view.show_open_study(state.session())
     st.subheader("Open a file", anchor=False)
     studies_view.show_file_opener(state.workspace())
+    st.subheader("Report a fault", anchor=False)
+    studies_view.show_fault_report()
 with kept:
     st.subheader("Kept studies", anchor=False)
     studies_view.show_kept_studies(state.workspace())

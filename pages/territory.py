@@ -8,7 +8,7 @@ from equipatrol.ui.territory import importer
 from equipatrol.ui.territory.madrid import show_madrid
 from equipatrol.ui.territory.overview import show_overview
 
-start_page("Territory")
+start_page("Territory", shows_territory=not importer.is_importing_own_files())
 
 if importer.is_importing():
     importer.show_import()

@@ -2,6 +2,7 @@
 
 import argparse
 import socket
+import webbrowser
 from pathlib import Path
 
 ENTRY_PAGE = "streamlit_app.py"
@@ -15,10 +16,25 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
 
 
 def run(args: argparse.Namespace) -> None:
+    from equipatrol.cli.running import claim_or_find
+
+    # A lock is held for as long as this name lasts.
+    found = claim_or_find()
+    if isinstance(found, int) and args.port in (None, found):
+        address = f"http://127.0.0.1:{found}"
+        print(f"The dashboard is already running, at {address}")
+        if not args.no_browser:
+            webbrowser.open(address)
+    else:
+        _serve(args)
+
+
+def _serve(args: argparse.Namespace) -> None:
     """Streamlit takes its settings from the .streamlit folder beside the entry page."""
     from streamlit.web import cli
 
     from equipatrol.jobs.process import standby
+    from equipatrol.workspace.server import prepare_server
 
     arguments = ["run", str(entry_page())]
     if args.port is not None:
@@ -27,6 +43,7 @@ def run(args: argparse.Namespace) -> None:
     if args.no_browser:
         arguments += ["--server.headless", "true"]
     standby.warm_up()
+    prepare_server()
     cli.main(arguments, prog_name="streamlit", standalone_mode=False)
 
 

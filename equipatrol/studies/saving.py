@@ -1,39 +1,90 @@
-"""Studies on disk: opened, and replaced in one step."""
+"""Studies on disk: opened, and replaced in one step, never over changes that were not seen."""
 
+import hashlib
+import json
+import zipfile
 from dataclasses import replace
 from itertools import chain, count
 from pathlib import Path
 
+from equipatrol.files.held import retried
+from equipatrol.files.locks import sole_writer
 from equipatrol.files.writing import write_atomically
 from equipatrol.model.scenario import Scenario
-from equipatrol.studies.archive import study_from_bytes, study_to_bytes, unpacked
+from equipatrol.studies.archive import (
+    MANIFEST,
+    ZIP_FAULTS,
+    study_from_bytes,
+    study_to_bytes,
+    unpacked,
+)
 from equipatrol.studies.study import Study
 from geodata import InputError, Territory
 from geodata.storage import territory_to_files
 
 
+class StudyFile:
+    """A study's file, and which version of it was last read or written through this object.
+
+    Whoever writes holds `sole_writer` from the look at the file until the write.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.seen: bytes | None = None
+
+    def read(self) -> Study:
+        content = _read(self.path)
+        study = study_from_bytes(content, self.path.name)
+        self.seen = _digest(content)
+        return study
+
+    def has_changed(self) -> bool:
+        return self.path.exists() and _digest(_read(self.path)) != self.seen
+
+    def write(self, study: Study) -> None:
+        content = study_to_bytes(study)
+        write_atomically(self.path, content)
+        self.seen = _digest(content)
+
+
+# What `open_study` and `save_study` have seen, since a `Study` does not know its file.
+_files: dict[Path, StudyFile] = {}
+
+
 def open_study(path: str | Path) -> Study:
-    path = Path(path)
-    return study_from_bytes(_read(path), path.name)
+    """The study in the file at `path`. Raises `InputError` if it is damaged, newer or foreign."""
+    return _file_at(path).read()
 
 
 def save_study(study: Study, path: str | Path) -> None:
-    """Replace `path` in one step. A damaged, newer or foreign file there is never replaced."""
-    path = Path(path)
-    if path.exists():
-        try:
-            unpacked(_read(path), path.name)
-        except InputError as fault:
-            raise InputError(f"{fault} To save this study, choose another name.") from fault
-    write_atomically(path, study_to_bytes(study))
+    """Replace the file at `path` with `study`, in one step.
+
+    Raises `InputError`, and leaves the file, if it is damaged, newer or foreign, or if another
+    program has changed it since this one opened or saved it.
+    """
+    file = _file_at(path)
+    with sole_writer(file.path):
+        if file.has_changed():
+            try:
+                unpacked(_read(file.path), file.path.name)
+            except InputError as fault:
+                raise InputError(f"{fault} To save this study, choose another name.") from fault
+            if file.seen is not None:
+                raise InputError(
+                    f"Another program has changed {file.path.name} since it was opened here. "
+                    "Open it again, or save this study under another name."
+                )
+        file.write(study)
 
 
 def add_scenario(path: Path, territory: Territory, name: str, scenario: Scenario) -> str:
     """Keep a scenario in the study at `path`, which may be new. Returns the name that it got."""
-    study = study_for(path, territory)
-    names = chain([name], (f"{name} ({copy})" for copy in count(2)))
-    free = next(each for each in names if each not in study.scenarios)
-    save_study(replace(study, scenarios={**study.scenarios, free: scenario}), path)
+    with sole_writer(path):
+        study = study_for(path, territory)
+        names = chain([name], (f"{name} ({copy})" for copy in count(2)))
+        free = next(each for each in names if each not in study.scenarios)
+        _file_at(path).write(replace(study, scenarios={**study.scenarios, free: scenario}))
     return free
 
 
@@ -42,7 +93,7 @@ def study_for(path: Path, territory: Territory) -> Study:
     if not path.exists():
         return Study(territory, name=path.stem)
     study = open_study(path)
-    if territory_to_files(study.territory) != territory_to_files(territory):
+    if not is_same_territory(study.territory, territory):
         raise InputError(
             f"{path.name} is a study of other areas, columns or shift lengths. Give the same "
             "options as when it was made, or choose another name for this study."
@@ -50,8 +101,31 @@ def study_for(path: Path, territory: Territory) -> Study:
     return study
 
 
+def is_same_territory(one: Territory, other: Territory) -> bool:
+    return territory_to_files(one) == territory_to_files(other)
+
+
+def study_name(path: Path) -> str:
+    """Without reading the territory, which is most of the file. Any file gets some name."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return str(json.loads(archive.read(MANIFEST))["name"] or path.stem)
+    except (*ZIP_FAULTS, KeyError, TypeError):
+        return path.stem
+
+
+def _file_at(path: str | Path) -> StudyFile:
+    file = _files.setdefault(Path(path).resolve(), StudyFile(Path(path)))
+    file.path = Path(path)  # As it was given, for messages.
+    return file
+
+
+def _digest(content: bytes) -> bytes:
+    return hashlib.sha256(content).digest()
+
+
 def _read(path: Path) -> bytes:
     try:
-        return path.read_bytes()
+        return retried(path.read_bytes)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error

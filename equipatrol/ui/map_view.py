@@ -8,6 +8,7 @@ import streamlit as st
 from equipatrol.display.maps.drawing import MANY_AREAS
 from equipatrol.display.maps.layers import Key, Map, deck
 from equipatrol.ui import state
+from equipatrol.ui.basemap import office_style
 
 # A map cannot ask how wide it is; these fit a small laptop.
 WIDE = 900
@@ -35,7 +36,10 @@ def show_map(
     """Draw the map under the widget key `name`. With `on_click`, its areas can be picked."""
     if len(drawn.layers[0].data) >= MANY_AREAS:
         height = max(height, min(width, _CITY_HEIGHT))
-    chart = deck(drawn, basemap=state.workspace().basemap, width=width, height=height)
+    basemap = state.workspace().basemap
+    chart = deck(drawn, basemap=basemap, width=width, height=height)
+    if basemap and (style := office_style()):
+        chart.map_style = style
     with st.container(key=f"map_{name}", gap="xsmall"):
         st.pydeck_chart(
             chart,

@@ -6,9 +6,11 @@ import streamlit as st
 
 from equipatrol.jobs.process import standby
 from equipatrol.ui import state
+from equipatrol.ui.basemap import basemap_source
 from equipatrol.ui.job_status import show_job_status
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import bound, show_refusal
+from equipatrol.workspace.server import prepare_server
 from geodata.text import counted
 
 PAGES = {
@@ -38,19 +40,21 @@ _STYLE = """<style>
 </style>"""
 
 
-def start_page(title: str, tab: str = "") -> None:
+def start_page(title: str, tab: str = "", *, shows_territory: bool = True) -> None:
     st.set_page_config(
         page_title=f"{tab or title} · equipatrol",
         page_icon="🗺️",
         layout="wide",
         initial_sidebar_state=220,
     )
+    prepare_server()
     standby.warm_up()
+    state.session().refresh()
     with st.container(key="unseen"):
         st.html(_STYLE + state.cookie_script(), unsafe_allow_javascript=True)
     with st.sidebar:
         _navigation()
-    _heading(title)
+    _heading(title, shows_territory)
     # One container however many notices there are, so that the page below keeps its state.
     with st.container(key="notices"):
         _notices()
@@ -73,16 +77,16 @@ def _navigation() -> None:
     st.caption(f"**{plain(session.name)}**  \n{sizes}")
     st.toggle(
         "Basemap",
-        help="Streets behind the maps. They come from Carto, which sees what part of the world "
-        "you look at, and none of your data.",
+        help=f"Streets behind the maps. They come from {plain(basemap_source())}, which sees what "
+        "part of the world you look at, and none of your data.",
         **bound("basemap", workspace.basemap, workspace.set_basemap),
     )
 
 
-def _heading(title: str) -> None:
+def _heading(title: str, shows_territory: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium", wrap=False):
         st.title(title, anchor=False, width="content")
-        if simulated := state.territory().simulated:
+        if shows_territory and (simulated := state.territory().simulated):
             st.html(f'<p class="simulated">{html.escape(simulated)}</p>')
 
 

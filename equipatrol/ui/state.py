@@ -5,8 +5,9 @@ import secrets
 
 import streamlit as st
 
+from equipatrol.ui.visitor import is_own_account
 from equipatrol.workspace.session import StudySession
-from equipatrol.workspace.store import Workspace, workspace_for
+from equipatrol.workspace.store import Workspace, account_workspace, workspace_for
 from geodata import Territory
 
 _COOKIE = "equipatrol_browser"
@@ -14,10 +15,14 @@ _LONGEST_COOKIE_SECONDS = 400 * 24 * 3600
 
 
 def workspace() -> Workspace:
-    """That of the person logged in, where a proxy names one; otherwise this browser's."""
+    """That of the person logged in, of the account that runs the dashboard, or of this browser."""
     if "workspace" not in st.session_state:
-        login = st.user.get("login")
-        st.session_state.workspace = workspace_for(f"login {login}" if login else _browser_key())
+        if login := st.user.get("login"):
+            st.session_state.workspace = workspace_for(f"login {login}")
+        elif is_own_account():
+            st.session_state.workspace = account_workspace(_browser_key())
+        else:
+            st.session_state.workspace = workspace_for(_browser_key())
     found: Workspace = st.session_state.workspace
     return found
 

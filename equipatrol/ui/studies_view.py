@@ -1,12 +1,15 @@
 """The open study, the others that are kept, and files from elsewhere."""
 
+from contextlib import suppress
+
 import streamlit as st
 
+from equipatrol.files.log import installation, log_path, version_of
 from equipatrol.files.packing import safe_file_name
 from equipatrol.studies.archive import study_from_bytes, study_to_bytes
 from equipatrol.studies.study import SUFFIX
 from equipatrol.ui.text import plain
-from equipatrol.ui.widgets import action, bound, study_key
+from equipatrol.ui.widgets import action, bound, file_key, study_key
 from equipatrol.workspace.session import StudySession
 from equipatrol.workspace.store import Saved, Workspace
 
@@ -52,15 +55,36 @@ def show_kept_studies(workspace: Workspace) -> None:
     if not studies:
         st.info("Nothing is kept yet. A study is saved as soon as you change or solve anything.")
     st.caption("They are in this folder, on the computer that runs the dashboard:")
-    st.code(str(workspace.folder), language=None, wrap_lines=True)
+    folder = workspace.folder.parent if workspace.is_account else workspace.folder
+    st.code(str(folder), language=None, wrap_lines=True)
+    if workspace.is_account:
+        st.caption("They belong to your account on this computer, in whichever browser you use.")
+    elif st.user.get("login"):
+        st.caption("They belong to your login, in whichever browser you use.")
+    else:
+        st.caption(
+            "Only this browser sees them, since the dashboard is shared or was not started by your "
+            "account. Save a study to a file before this browser's cookies are cleared."
+        )
+
+
+def show_fault_report() -> None:
+    def log() -> bytes:
+        with suppress(OSError):
+            return log_path().read_bytes()
+        return installation().encode()
+
     st.caption(
-        "Only this browser, or your login where there is one, sees them. Save a study to a file "
-        "before you clear this browser's cookies, or to take it elsewhere."
+        f"This is equipatrol {version_of()}. Send its log with your report. It lists versions and "
+        "where the program failed, and none of your data."
+    )
+    st.download_button(
+        "Download the log", log, log_path().name, icon=":material/download:", on_click="ignore"
     )
 
 
 def _kept_study(workspace: Workspace, study: Saved) -> None:
-    is_open, stem = study.path == workspace.session.path, study.path.stem
+    is_open, stem = study.path == workspace.session.path, file_key(study.path)
     with st.container(
         border=True, horizontal=True, vertical_alignment="center", key=f"kept_{stem}"
     ):

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TypeVar
 
 import streamlit as st
 
+from equipatrol.files.memory import NO_MEMORY
 from equipatrol.ui import state
 from equipatrol.ui.text import plain
 from geodata import InputError
@@ -13,20 +16,54 @@ from geodata import InputError
 Value = TypeVar("Value")
 
 
+@dataclass
+class _Tie:
+    """What a bound widget last showed, and whether the analyst has changed it since."""
+
+    value: object
+    is_touched: bool = False
+    version: int = 0
+
+
 def bound(name: str, value: Value, save: Callable[[Value], object]) -> dict[str, Any]:
     """Arguments that make a widget show `value`, and call `save` when the analyst changes it.
 
     The study is the only memory, so a choice survives a change of page, a reload and a restart.
     """
-    key = study_key(name)
-    # Even when it is unchanged: a widget that the browser draws anew would show its default.
-    st.session_state[key] = value
-    return {"key": key, "on_change": action(lambda: save(st.session_state[key]))}
+    ties: dict[str, _Tie] = st.session_state.setdefault("ties", {})
+    tie = ties.setdefault(name := study_key(name), _Tie(value))
+    if not (tie.is_touched or _is_same(tie.value, value)):
+        # Changed from elsewhere. A browser that has not yet heard sends the old value with its
+        # next request, and under the same key that would pass for the analyst's choice.
+        tie.version += 1
+    tie.value, tie.is_touched = value, False
+    key = f"{name}_{tie.version}"
+    # Only where it differs: a value that is sent again can arrive after a newer one is typed.
+    if key not in st.session_state or not _is_same(st.session_state[key], value):
+        st.session_state[key] = value
+
+    def take() -> None:
+        tie.is_touched = True
+        save(st.session_state[key])
+
+    return {"key": key, "on_change": action(take), "persist_state": "session"}
+
+
+def _is_same(one: object, other: object) -> bool:
+    """Widgets return lists where the study holds tuples."""
+    if isinstance(one, list | tuple) and isinstance(other, list | tuple):
+        return list(one) == list(other)
+    return one == other
 
 
 def study_key(name: str) -> str:
     """A widget key that starts afresh in another study."""
-    return f"{name}_{state.session().path.stem}"
+    return f"{name}_{file_key(state.session().path)}"
+
+
+def file_key(study: Path) -> str:
+    """Studies in different folders can have one name."""
+    return f"{study.parent.name}_{study.stem}"
 
 
 def action(do: Callable[..., object], *arguments: object) -> Callable[[], None]:
@@ -37,6 +74,8 @@ def action(do: Callable[..., object], *arguments: object) -> Callable[[], None]:
             do(*arguments)
         except InputError as fault:
             st.session_state.refusal = str(fault)
+        except MemoryError:
+            st.session_state.refusal = NO_MEMORY
 
     return callback
 
@@ -53,3 +92,5 @@ def faults_shown() -> Iterator[None]:
         yield
     except InputError as fault:
         st.error(plain(fault), icon=":material/error:")
+    except MemoryError:
+        st.error(NO_MEMORY, icon=":material/error:")

@@ -1,13 +1,16 @@
 """One open study. Every change goes through here and is saved before it returns."""
 
-import shutil
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+from filelock import BaseFileLock
+
+from equipatrol.files.held import remove_folder
+from equipatrol.files.locks import sole_writer, try_lock
 from equipatrol.jobs.end_message import EndMessage, end_message_of
 from equipatrol.jobs.folder import JobFolder, Outcome, Request
 from equipatrol.jobs.job import Job
@@ -16,17 +19,25 @@ from equipatrol.model.scenario import Scenario
 from equipatrol.planning import editing
 from equipatrol.planning.editing import Draft, History, Patch, Step
 from equipatrol.planning.solving import check_settings
-from equipatrol.studies import Study, save_study
-from equipatrol.workspace.choices import choices_of, scenario_name, unused_name
+from equipatrol.studies import Study
+from equipatrol.studies.saving import StudyFile, is_same_territory
+from equipatrol.workspace.choices import Choices, choices_of, scenario_name, unused_name
+from equipatrol.workspace.merging import merged
 from equipatrol.workspace.result_cache import ResultCache, at_lambda
 from geodata import InputError
 
 
 class StudySession:
-    """Shared by the tabs of one browser and by the thread that watches its job."""
+    """Shared by the tabs of one owner and by the thread that watches its job.
 
-    def __init__(self, path: Path, study: Study) -> None:
+    Other programs may change its file meanwhile. Their changes are merged in, never overwritten.
+    """
+
+    def __init__(self, path: Path, study: Study | None = None) -> None:
+        """With no `study`, the one at `path` is opened."""
         self.path = path
+        self._file = StudyFile(path)
+        study = study or self._file.read()
         self.territory = study.territory
         self.name = study.name or study.territory.name
         # Replaced, never changed in place, so that a page may read it while a job ends.
@@ -39,6 +50,8 @@ class StudySession:
         self._lock = threading.RLock()
         self._discarded = False
         self._job_folder = path.with_suffix(".job")
+        self._job_lock: BaseFileLock | None = None
+        self._saved = self.study()
         self._recover_job()
 
     @property
@@ -51,7 +64,7 @@ class StudySession:
 
     def study(self) -> Study:
         with self._lock:
-            return Study(self.territory, self.scenarios, self.name, asdict(self.choices))
+            return self._as_study(self.scenarios, self.name, self.choices)
 
     def save(self) -> None:
         """A failure is kept for the pages to show; the work itself stays in memory."""
@@ -59,11 +72,18 @@ class StudySession:
             if self._discarded:
                 return
             try:
-                save_study(self.study(), self.path)
+                with sole_writer(self.path):
+                    self._merge_file()
+                    self._file.write(study := self.study())
             except (OSError, InputError) as fault:
                 self.save_fault = str(fault)
             else:
-                self.save_fault = ""
+                self._saved, self.save_fault = study, ""
+
+    def refresh(self) -> None:
+        """Take in what other programs have saved. A fault is reported by the next save."""
+        with self._lock, suppress(OSError, InputError):
+            self._merge_file()
 
     def rename(self, name: str) -> None:
         with self._changing():
@@ -144,17 +164,26 @@ class StudySession:
         with self._changing():
             if self.job:
                 raise InputError("The solver is already at work. Wait for it, or stop it first.")
-            shutil.rmtree(self._job_folder, ignore_errors=True)
+            if not self.save_fault:  # Otherwise the folder's outcome is in memory already.
+                self._recover_job()
             job = Job(JobFolder(self._job_folder), request)
             try:
-                self._job_folder.mkdir(parents=True)
+                if not self._claim_job_folder():
+                    raise InputError(
+                        "Another dashboard is solving this study. Wait for it, or stop it there."
+                    )
+                remove_folder(self._job_folder)
+                self._job_folder.mkdir()
                 job.start(self.territory, standby.worker(), lambda end: self._take(request, end))
+                self.job, self.end_message = job, None
             except OSError as error:
                 raise InputError(
                     f"Cannot write in {self.path.parent}: {error.strerror}. Free some space, or "
                     "set EQUIPATROL_HOME to a folder that you can write in."
                 ) from error
-            self.job, self.end_message = job, None
+            finally:
+                if self.job is None:
+                    self._release_job_folder()
 
     def discard(self) -> None:
         """Stop the job and never save again, so that a deleted study stays deleted."""
@@ -168,6 +197,21 @@ class StudySession:
         with self._lock:
             yield
             self.save()
+
+    def _as_study(self, scenarios: Mapping[str, Scenario], name: str, choices: Choices) -> Study:
+        return Study(self.territory, scenarios, name, asdict(choices))
+
+    def _merge_file(self) -> None:
+        if not self._file.has_changed():
+            return
+        file = StudyFile(self.path)
+        found = file.read()
+        if not is_same_territory(found.territory, self.territory):
+            raise InputError(f"A study of another territory has replaced {self.path.name}.")
+        theirs = self._as_study(found.scenarios, found.name or self.name, choices_of(found))
+        both = merged(self._saved, self.study(), theirs)
+        self.scenarios, self.name, self.choices = dict(both.scenarios), both.name, choices_of(both)
+        self._file, self._saved = file, theirs
 
     def _put(self, name: str, scenario: Scenario) -> None:
         self.scenarios = self.scenarios | {name: scenario}
@@ -203,8 +247,9 @@ class StudySession:
                 )
                 self.save()
                 if not self.save_fault:
-                    shutil.rmtree(self._job_folder, ignore_errors=True)
+                    remove_folder(self._job_folder)
             finally:
+                self._release_job_folder()
                 self.job = None
 
     def _name_for(self, request: Request) -> str:
@@ -217,5 +262,19 @@ class StudySession:
     def _recover_job(self) -> None:
         """A job folder with no job is what a killed dashboard leaves behind."""
         job_folder = JobFolder(self._job_folder)
+        with suppress(OSError):
+            if not (self._job_folder.exists() and self._claim_job_folder()):
+                return
         if request := job_folder.request():
             self._take(request, job_folder.outcome() or Outcome("interrupted", job_folder.best()))
+        self._release_job_folder()
+
+    def _claim_job_folder(self) -> bool:
+        """False while another dashboard has a job in it."""
+        self._job_lock = try_lock(self.path.with_suffix(".lock"))
+        return self._job_lock is not None
+
+    def _release_job_folder(self) -> None:
+        if self._job_lock:
+            self._job_lock.release()
+        self._job_lock = None

@@ -1,24 +1,29 @@
-"""A folder of studies for each browser, or for each person behind a login."""
+"""A folder of studies for each owner: this account, a person behind a login, or a browser."""
 
 import hashlib
 import json
 import secrets
-import shutil
 import threading
 from contextlib import suppress
 from datetime import datetime
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
 from equipatrol.files.folders import data_folder
+from equipatrol.files.held import remove_folder, retried
 from equipatrol.files.writing import write_atomically
 from equipatrol.jobs.end_message import EndMessage
-from equipatrol.studies import Study, open_study
+from equipatrol.studies import Study
+from equipatrol.studies.saving import study_name
 from equipatrol.studies.study import SUFFIX
 from equipatrol.workspace.session import StudySession
 from geodata import InputError, Territory, schematic_madrid
+
+_ACCOUNT = "account"
+_APART = "apart"
+"""A file that marks a folder as someone's other than this account's."""
 
 _lock = threading.RLock()
 # One object a folder and a file, so that two tabs, or a tab and a job, never save over each other.
@@ -36,8 +41,10 @@ class Saved(NamedTuple):
 
 
 class Workspace:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, *, is_account: bool = False) -> None:
+        """The account's also has the studies beside its folder that earlier browsers made."""
         self.folder = folder
+        self.is_account = is_account
         self._index_path = folder / "workspace.json"
         self._index = self._read_index()
         self.session = self._last_session()
@@ -50,13 +57,12 @@ class Workspace:
         self._remember(basemap=shown)
 
     def studies(self) -> list[Saved]:
-        """The latest first. Only the index is read for names, since a study may be large."""
-        names = self._index.get("names", {}) | {self.session.path.name: self.session.name}
-        files = {path: path.stat() for path in self.folder.glob(f"*{SUFFIX}")}
-        saved = [
-            Saved(path, names.get(path.name, path.stem), _modified(stat.st_mtime), stat.st_size)
-            for path, stat in files.items()
-        ]
+        """The latest first."""
+        saved = []
+        for path in (path for folder in self._folders() for path in folder.glob(f"*{SUFFIX}")):
+            with suppress(FileNotFoundError):
+                stat = path.stat()
+                saved.append(_described(path, stat.st_mtime, stat.st_size))
         return sorted(saved, key=lambda study: study.modified, reverse=True)
 
     def open(self, path: Path) -> None:
@@ -73,25 +79,33 @@ class Workspace:
         if territory is old.territory:
             return
         self.add(Study(territory))
+        old.refresh()
         unused = not (old.scenarios or old.job or self.session.save_fault)
         if unused and _is_revision(old.territory, territory):
             self.delete(old.path)
 
     def delete(self, path: Path) -> None:
         with _lock:
+            _unlink(path)
             if session := _sessions.pop(path, None):
                 session.discard()
-            path.unlink(missing_ok=True)
-            shutil.rmtree(path.with_suffix(".job"), ignore_errors=True)
+                _unlink(path)  # Its job may have saved it again meanwhile.
+            remove_folder(path.with_suffix(".job"))
+            with suppress(OSError):
+                path.with_suffix(".lock").unlink()
             if path == self.session.path:
                 self.session = self._new_session(Study(built_in_territory()))
             self._switch_to(self.session)
 
     def _switch_to(self, session: StudySession) -> None:
         with _lock:
-            names = {study.path.name: study.name for study in self.studies()}
             self.session = session
-            self._remember(open=session.path.name, names=names)
+            self._remember(open=session.path.name, open_in=session.path.parent.name)
+
+    def _folders(self) -> list[Path]:
+        """Nothing is moved, so that a server started once by hand takes nobody's work away."""
+        beside = self.folder.parent.glob("*/") if self.is_account else ()
+        return list({self.folder, *(each for each in beside if not (each / _APART).exists())})
 
     def _new_session(self, study: Study, name: str = "") -> StudySession:
         path = self.folder / (name or f"study-{secrets.token_hex(4)}{SUFFIX}")
@@ -100,7 +114,12 @@ class Workspace:
 
     def _last_session(self) -> StudySession:
         """A first visit gets the built-in territory, and writes nothing until it changes."""
-        path = self.folder / Path(self._index.get("open", f"first{SUFFIX}")).name
+        folders = {folder.name: folder for folder in self._folders()}
+        folder = folders.get(self._index.get("open_in", ""), self.folder)
+        path = folder / Path(self._index.get("open", f"first{SUFFIX}")).name
+        if "open" not in self._index and not path.exists() and (found := self.studies()):
+            path = found[0].path
+            self._remember(open=path.name, open_in=path.parent.name)
         if not path.exists():
             return self._new_session(Study(built_in_territory()), path.name)
         try:
@@ -110,7 +129,7 @@ class Workspace:
             session.end_message = EndMessage(
                 "error", f"Your last study could not be opened. {fault}"
             )
-            self._remember(open=session.path.name)
+            self._remember(open=session.path.name, open_in=self.folder.name)
             return session
 
     def _read_index(self) -> dict[str, Any]:
@@ -122,28 +141,61 @@ class Workspace:
     def _remember(self, **entries: Any) -> None:
         # A folder that cannot be written is reported where it matters: on saving the study.
         with _lock, suppress(OSError, InputError):
-            self._index |= entries
+            self._index |= self._read_index() | entries
             write_atomically(self._index_path, json.dumps(self._index).encode())
 
 
 def workspace_for(owner: str) -> Workspace:
-    """The folder is named by a hash, so no `owner` is a path and no folder name is a key."""
-    folder = data_folder() / "studies" / hashlib.sha256(owner.encode()).hexdigest()[:24]
+    """That of a login or a browser, which nobody else sees."""
+    folder = _folder_of(owner)
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / _APART).touch()
+    return _workspace_at(folder)
+
+
+def account_workspace(browser: str) -> Workspace:
+    """That of the account that runs the dashboard. `browser` has shown itself to be its own."""
+    with suppress(OSError):
+        (_folder_of(browser) / _APART).unlink()
+    return _workspace_at(_root() / _ACCOUNT)
+
+
+def _root() -> Path:
+    return data_folder() / "studies"
+
+
+def _folder_of(owner: str) -> Path:
+    """Named by a hash, so no `owner` is a path and no folder name is a key."""
+    return _root() / hashlib.sha256(owner.encode()).hexdigest()[:24]
+
+
+def _workspace_at(folder: Path) -> Workspace:
     with _lock:
         if (workspace := _workspaces.get(folder)) is None:
-            workspace = _workspaces[folder] = Workspace(folder)
+            workspace = _workspaces[folder] = Workspace(folder, is_account=folder.name == _ACCOUNT)
         return workspace
 
 
 def _session_at(path: Path) -> StudySession:
     with _lock:
         if (session := _sessions.get(path)) is None:
-            session = _sessions[path] = StudySession(path, open_study(path))
+            session = _sessions[path] = StudySession(path)
         return session
 
 
-def _modified(timestamp: float) -> datetime:
-    return datetime.fromtimestamp(timestamp).astimezone()
+@lru_cache(maxsize=1024)
+def _described(path: Path, timestamp: float, size: int) -> Saved:
+    return Saved(path, study_name(path), datetime.fromtimestamp(timestamp).astimezone(), size)
+
+
+def _unlink(path: Path) -> None:
+    try:
+        retried(lambda: path.unlink(missing_ok=True))
+    except OSError as error:
+        raise InputError(
+            f"Cannot delete {path}: {error.strerror}. Close the program that has it open."
+        ) from error
 
 
 def _is_revision(old: Territory, new: Territory) -> bool:

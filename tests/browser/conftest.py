@@ -3,15 +3,15 @@
 import os
 import re
 import shutil
-import socket
 import subprocess
 import sys
-import time
-from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
+
+from tests.processes import free_port, is_listening, until
 
 ROOT = Path(__file__).resolve().parents[2]
 LAPTOP = {"width": 1366, "height": 768}
@@ -28,7 +28,9 @@ WEBGL_ONLY_AT = """{
         return spared ? null : usual.call(this, kind, ...options);
     };
 }"""
-OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
+# The name in the manual's configuration of nginx, which the browser finds on loopback.
+OFFICE_HOST = "patrol.example.org"
+OUTSIDE = re.compile(rf"^https?://(?!(127\.0\.0\.1|{re.escape(OFFICE_HOST)})[:/])")
 # Long enough for a first compilation on a busy machine; no test waits this long when all is well.
 PATIENCE_SECONDS = 120
 
@@ -38,9 +40,12 @@ class Server:
 
     def __init__(self, home, environment=None):
         self.home = home
-        self.environment = {"EQUIPATROL_HOME": str(home), **(environment or {})}
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
+        # A killed server leaves its uploads in the temporary folder.
+        self.temporary = home.with_name(f"{home.name}-temporary")
+        self.temporary.mkdir(exist_ok=True)
+        self.environment = {"EQUIPATROL_HOME": str(home), "TMPDIR": str(self.temporary)}
+        self.environment |= environment or {}
+        self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.start()
 
@@ -49,13 +54,14 @@ class Server:
         self.process = subprocess.Popen(
             [*command, str(self.port)], cwd=ROOT, env=os.environ | self.environment
         )
-        deadline = time.monotonic() + PATIENCE_SECONDS
-        while self.process.poll() is None and time.monotonic() < deadline:
-            with suppress(OSError), socket.create_connection(("127.0.0.1", self.port)):
-                return
-            time.sleep(0.1)
-        self.kill()
-        pytest.fail("the dashboard did not start")
+        until(lambda: self.process.poll() is not None or is_listening(self.port))
+        assert self.process.poll() is None, "the dashboard did not start"
+
+    def python(self):
+        """On Windows, a virtual environment's python.exe only launches the real one."""
+        process = psutil.Process(self.process.pid)
+        is_launcher = sys.platform == "win32" and sys.prefix != sys.base_prefix
+        return process.children()[0] if is_launcher else process
 
     def kill(self):
         self.process.kill()
@@ -71,22 +77,23 @@ def browser():
         if not named and not Path(path).exists():
             pytest.skip("needs Chromium: run `playwright install chromium`")
         expect.set_options(timeout=PATIENCE_SECONDS * 1000)
-        chromium = playwright.chromium.launch(executable_path=path, args=SOFTWARE_WEBGL)
+        arguments = [*SOFTWARE_WEBGL, f"--host-resolver-rules=MAP {OFFICE_HOST} 127.0.0.1"]
+        chromium = playwright.chromium.launch(executable_path=path, args=arguments)
         yield chromium
         chromium.close()
 
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    """Shared by the tests: each browser has its own work."""
-    shared_server = Server(tmp_path_factory.mktemp("home"))
+    """Shared by the tests, as by a team: each browser has its own work."""
+    shared_server = Server(tmp_path_factory.mktemp("home"), {"EQUIPATROL_SHARED": "1"})
     yield shared_server
     shared_server.kill()
 
 
 @pytest.fixture
 def start_server(tmp_path):
-    """For a test that kills its server or sets its environment."""
+    """For a test that kills its server or sets its environment. All browsers are one person's."""
     started = []
 
     def start(**environment):

@@ -49,15 +49,17 @@ def unfold(page, label):
 
 
 def fill(page, label, value):
-    """A page that is still being drawn can put the old value back before Enter."""
+    field = enter(page, label, value)
+    settle(page)
+    assert field.input_value() == str(value)
+
+
+def enter(page, label, value):
+    """Without waiting for the page's answer."""
     field = page.locator(f'input[aria-label="{label}"]')
-    for _ in range(5):
-        field.fill(str(value))
-        field.press("Enter")
-        settle(page)
-        if field.input_value() == str(value):
-            return
-    raise AssertionError(f"{label} did not take {value}")
+    field.fill(str(value))
+    field.press("Enter")
+    return field
 
 
 def choose(page, label, option):

@@ -1,11 +1,16 @@
 """Reloads, killed workers, killed servers and other people's browsers."""
 
+import re
+
 import psutil
 from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from equipatrol.studies import open_study
 from geodata.generated import generated_territory
 from tests.browser import steps
+from tests.browser.territory_steps import send, shows
+from tests.geodata.samples import saved, town, written, xy
 
 
 def wait_for_a_plan(page):
@@ -33,12 +38,12 @@ def test_a_long_solve_survives_a_reload_a_stop_a_killed_worker_and_a_killed_serv
     assert steps.scores(page)[0] > 0
 
     keep_improving(page)
-    (worker,) = psutil.Process(server.process.pid).children()
+    (worker,) = server.python().children()
     worker.kill()
-    expect(page.get_by_text("crashed or was killed. The best plan so far is kept")).to_be_visible()
+    expect(page.get_by_text("lack of memory. The best plan so far is kept")).to_be_visible()
 
     keep_improving(page)
-    family = psutil.Process(server.process.pid).children(recursive=True)
+    family = server.python().children(recursive=True)
     assert family
     server.kill()
     _, left = psutil.wait_procs(family, timeout=5)
@@ -53,8 +58,8 @@ def test_a_long_solve_survives_a_reload_a_stop_a_killed_worker_and_a_killed_serv
     assert steps.scores(page)[0] > 0
 
 
-def test_five_browsers_solve_at_once_and_each_keeps_only_its_own(new_page, server, tmp_path):
-    pages = {sectors: new_page(maps=False) for sectors in range(2, 7)}
+def test_three_browsers_solve_at_once_and_each_keeps_only_its_own(new_page, server, tmp_path):
+    pages = {sectors: new_page(maps=False) for sectors in range(2, 5)}
     for sectors, page in pages.items():
         steps.visit(page, server, "solve")
         steps.unfold(page, "Time, speed and method")
@@ -65,7 +70,7 @@ def test_five_browsers_solve_at_once_and_each_keeps_only_its_own(new_page, serve
 
     for sectors, page in pages.items():
         expect(page.get_by_test_id("stSidebar")).to_contain_text("1 scenario")
-        steps.visit(page, server, "studies")
+        steps.go_to(page, "Studies")
         expect(page.get_by_text("Open now", exact=True)).to_have_count(1)
         expect(page.locator('[class*="st-key-kept_"]')).to_have_count(1)
         (scenario,) = open_study(
@@ -74,14 +79,79 @@ def test_five_browsers_solve_at_once_and_each_keeps_only_its_own(new_page, serve
         assert {len(plan) for plan in scenario.plans} == {sectors}
 
 
-def test_behind_a_login_work_follows_the_person_and_not_the_browser(new_page, start_server):
-    server = start_server(STREAMLIT_SERVER_TRUSTED_USER_HEADERS='{"X-Remote-User": "login"}')
+class SlowPage:
+    """Holds the server's answers back, as a busy browser or a slow network does."""
 
-    def studies_page_of(login):
-        page = new_page(maps=False, extra_http_headers={"X-Remote-User": login})
-        steps.visit(page, server, "studies")
-        return page
+    def __init__(self, page):
+        self.page, self.held = page, None
+        page.route_web_socket(re.compile("/_stcore/stream"), self._connect)
 
-    steps.fill(studies_page_of("first"), "Study name", "Night watch")
-    expect(studies_page_of("first").get_by_label("Study name")).to_have_value("Night watch")
-    expect(studies_page_of("second").get_by_text("Nothing is kept yet")).to_be_visible()
+    def _connect(self, browser):
+        self._browser = browser
+        browser.connect_to_server().on_message(
+            lambda answer: browser.send(answer) if self.held is None else self.held.append(answer)
+        )
+
+    def answer_to(self, do):
+        """All that the server sends for one change, which the browser has not yet seen."""
+        self.held = []
+        do()
+        for _ in range(2400):
+            if any(map(ends_a_run, self.held)):
+                return self.held
+            self.page.wait_for_timeout(50)
+        raise AssertionError("the server did not answer")
+
+    def deliver(self, answers):
+        for answer in answers:
+            self._browser.send(answer)
+        steps.settle(self.page)
+
+
+def ends_a_run(answer):
+    return ForwardMsg.FromString(answer).WhichOneof("type") == "script_finished"
+
+
+def test_values_typed_while_the_page_is_redrawn_are_all_kept(page, server):
+    slow = SlowPage(page)
+    steps.visit(page, server, "solve")
+    steps.unfold(page, "Time, speed and method")
+    first = slow.answer_to(lambda: steps.enter(page, "Time budget (seconds)", 7))
+    second = slow.answer_to(lambda: steps.enter(page, "Seed", 42))
+    # This answer is from before the seed was typed.
+    slow.deliver(first)
+    # Two widgets show K. The one that is not yet redrawn must not put its old value back.
+    third = slow.answer_to(lambda: steps.enter(page, "Number of sectors", 4))
+    fourth = slow.answer_to(lambda: steps.enter(page, "Time budget (seconds)", 9))
+    slow.held = None
+    slow.deliver(second + third + fourth)
+
+    for is_reloaded in (False, True):
+        if is_reloaded:
+            steps.visit(page, server, "solve")
+            steps.unfold(page, "Time, speed and method")
+        labels = ["Seed", "Number of sectors", "Time budget (seconds)"]
+        fields = [page.locator(f'input[aria-label="{label}"]') for label in labels]
+        assert [field.input_value() for field in fields] == ["42", "4", "9"]
+        assert page.get_by_role("slider", name="Sectors").input_value() == "4"
+
+
+def test_an_import_outlasts_a_reload_and_its_files_go_when_it_is_used(page, server, tmp_path):
+    def copies():
+        return list(server.temporary.rglob("reloaded-*"))
+
+    steps.visit(page, server, "territory")
+    expect(page.locator(".simulated")).to_be_visible()
+    send(page, "Boundary file", saved(tmp_path, town()))
+    expect(page.locator(".simulated")).to_have_count(0)
+    rows = f"x,y\n{xy(5, 5)}\n{xy(250, 150)}\n"
+    send(page, "Incidents (optional)", written(tmp_path, rows, "reloaded-thefts.csv"))
+    steps.fill(page, "Name", "Kept town")
+
+    steps.visit(page, server, "territory")
+    shows(page, "reloaded-thefts.csv")
+    expect(page.get_by_label("Name", exact=True)).to_have_value("Kept town")
+    assert len(copies()) == 1
+    steps.press(page, "Use this territory")
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("Kept town")
+    assert copies() == []

@@ -1,4 +1,4 @@
-"""Widgets for choosing among a file's columns. Their values survive a change of page."""
+"""Widgets for choosing among a file's columns. Their values survive a reload."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from equipatrol.ui.territory.uploads import uploads
+from equipatrol.ui.territory.uploads import kept_choice, uploads
 from geodata.importing.recipe import Filter
 from geodata.reading.cells import as_text
 from geodata.reading.dataset import Dataset, Source
@@ -26,7 +26,7 @@ class Fields:
 
     def kept(self, name: str) -> dict[str, Any]:
         file = f"{self.source.path.parent.name}_{self.source.path.name}_{self.source.layer}"
-        return {"key": f"{self.step}_{file}_{name}", "persist_state": "session"}
+        return kept_choice(f"{self.step}_{file}_{name}")
 
     def guess(self, guesser: Callable[[Dataset], Value]) -> Value:
         name = (self.step, guesser.__name__)

@@ -12,16 +12,16 @@ from equipatrol.ui.territory.messages import refusals_shown
 from equipatrol.ui.territory.population_step import population_step
 from equipatrol.ui.territory.risk_step import risk_step
 from equipatrol.ui.territory.steps import ImportDraft
-from equipatrol.ui.territory.uploads import uploader, uploads
+from equipatrol.ui.territory.uploads import kept_choice, uploader, uploads
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
+from equipatrol.workspace.uploaded import KEEP_HOURS
 from geodata import Territory
 from geodata.importing.areas_file import tidy_geojson
 from geodata.importing.prepare import prepare, prepared_facts
 from geodata.importing.recipe import Recipe
 
 TERRITORY_FILE = "territory.geojson"
-_LATER_SLOTS = ("outline", "table", "incidents", "current")
 _DECIMAL_MARKS = {None: "From the file", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
 
 
@@ -46,47 +46,56 @@ def adopt(new: Origin) -> None:
 
 
 def is_importing() -> bool:
-    return bool(st.session_state.get("importing"))
+    return uploads().importing
 
 
-def _set_importing(importing: bool) -> None:
-    st.session_state.importing = importing
+def is_importing_own_files() -> bool:
+    """As against adding to the territory in use."""
+    return is_importing() and uploads().token("boundaries") != uploads().territory_token
 
 
 def _start_afresh() -> None:
-    uploads().drop(*_LATER_SLOTS)
-    _set_importing(True)
+    uploads().importing, uploads().expired = True, False
+    for key in ("decimal", "encoding"):
+        st.session_state.pop(key, None)
+        uploads().choices.pop(key, None)
 
 
 def _start_from_the_territory() -> None:
     uploads().keep("boundaries", {TERRITORY_FILE: tidy_geojson(state.territory()).encode()})
+    uploads().territory_token = uploads().token("boundaries")
     _start_afresh()
 
 
 def show_invitation() -> None:
     """The ways into an import."""
+    if uploads().expired:
+        st.info(
+            f"Your unfinished import was left for {KEEP_HOURS} hours, so its files were deleted. "
+            "Upload them again."
+        )
     uploader(
         "boundaries",
         "Boundary file of your own city: a shapefile, GeoJSON, GeoPackage, KML or GeoParquet",
         LAYER_FILES,
         _start_afresh,
     )
-    with st.container(horizontal=True):
-        st.button(
-            "Add incidents or sectors to this territory",
-            icon=":material/add_location_alt:",
-            on_click=action(_start_from_the_territory),
-        )
-        if uploads().files("boundaries"):
-            st.button(
-                "Back to your import", icon=":material/edit:", on_click=_set_importing, args=(True,)
-            )
+    st.button(
+        "Add incidents or sectors to this territory",
+        icon=":material/add_location_alt:",
+        on_click=action(_start_from_the_territory),
+    )
 
 
 def show_import() -> None:
+    uploads().renew()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("Check the guesses in each step, then press **Use this territory** at the end.")
-        st.button("Cancel", on_click=_set_importing, args=(False,))
+        st.button("Cancel", on_click=uploads().clear)
+    st.caption(
+        "The files and your choices are kept until you use or cancel this import, or leave it for "
+        f"{KEEP_HOURS} hours. Then the uploaded copies are deleted."
+    )
     _reading_options()
     draft = boundary_step()
     if draft is None:
@@ -105,12 +114,9 @@ def _reading_options() -> None:
             "Decimal mark",
             list(_DECIMAL_MARKS),
             format_func=_DECIMAL_MARKS.__getitem__,
-            key="decimal",
-            persist_state="session",
+            **kept_choice("decimal"),
         )
-        right.text_input(
-            "Encoding", placeholder="Such as cp1250", key="encoding", persist_state="session"
-        )
+        right.text_input("Encoding", placeholder="Such as cp1250", **kept_choice("encoding"))
 
 
 def _last_step(draft: ImportDraft, ready: bool) -> None:
@@ -130,7 +136,7 @@ def _last_step(draft: ImportDraft, ready: bool) -> None:
         with st.spinner("Working out the graph…"):
             territory = prepare(recipe, uploads().read)
         adopt(Origin(territory, territory, recipe))
-        _set_importing(False)
+        uploads().clear()
         st.rerun()
 
 

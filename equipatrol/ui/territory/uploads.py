@@ -1,107 +1,39 @@
-"""Uploaded files, kept in a temporary folder for as long as the browser's session lasts.
+"""Uploaders, and the choices that go with their files.
 
 An uploader comes back empty after a change of page, so each hands its files over at once.
 """
 
-import re
-import shutil
-import tempfile
-import weakref
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from equipatrol.files.companions import completes, main_files
-from equipatrol.files.writing import write_files
+from equipatrol.files.companions import main_files
+from equipatrol.ui import state
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
-from geodata import InputError
+from equipatrol.workspace.uploaded import Uploads, require_distinct, uploads_of
 from geodata.reading.dataset import Dataset, LayerChoiceError, Source
-from geodata.reading.files import read_dataset
 from geodata.text import listed
-
-Value = TypeVar("Value")
-_LONGEST_STEM = 100
-
-
-class Uploads:
-    """The files of each slot (boundaries, table and so on), and what was worked out from them."""
-
-    def __init__(self) -> None:
-        self._root = Path(tempfile.mkdtemp(prefix="equipatrol-"))
-        weakref.finalize(self, shutil.rmtree, self._root, ignore_errors=True)
-        self._folders: dict[str, Path] = {}
-        self._remembered: dict[object, tuple[object, Any]] = {}
-
-    def files(self, slot: str) -> list[Path]:
-        return sorted(self._folders[slot].iterdir()) if slot in self._folders else []
-
-    def token(self, slot: str) -> str:
-        """Differs for every upload, so that a new file gets new guesses."""
-        return self._folders[slot].name if slot in self._folders else ""
-
-    def keep(self, slot: str, sent: Mapping[str, bytes]) -> None:
-        """Replace the slot's files, unless these are the missing parts of its layer."""
-        files = {_plain_name(name): content for name, content in sent.items()}
-        held = self.files(slot)
-        if completes(files, (path.name for path in held)):
-            files |= {path.name: path.read_bytes() for path in held}
-        self.drop(slot)
-        self._folders[slot] = Path(tempfile.mkdtemp(dir=self._root))
-        write_files(files, self._folders[slot])
-
-    def drop(self, *slots: str) -> None:
-        for slot in slots:
-            if folder := self._folders.pop(slot, None):
-                for path in folder.iterdir():
-                    self._remembered.pop(path, None)
-                shutil.rmtree(folder, ignore_errors=True)
-
-    def remembered(self, name: object, inputs: object, work: Callable[[], Value]) -> Value:
-        """The last answer of this name, or its refusal, while its inputs stay the same."""
-        if name not in self._remembered or self._remembered[name][0] != inputs:
-            try:
-                with st.spinner("Reading and counting…"):
-                    self._remembered[name] = (inputs, work())
-            except InputError as fault:
-                self._remembered[name] = (inputs, fault)
-        answer: Value | InputError = self._remembered[name][1]
-        if isinstance(answer, InputError):
-            raise answer
-        return answer
-
-    def read(self, source: Source, wants_shapes: bool) -> Dataset:
-        """A `Reader` that reads each upload once."""
-        return self.remembered(source.path, source, lambda: read_dataset(source, wants_shapes))
 
 
 def uploads() -> Uploads:
-    if "uploads" not in st.session_state:
-        st.session_state.uploads = Uploads()
-    found: Uploads = st.session_state.uploads
-    return found
+    """The owner's, so that they outlast a reload and a lost connection."""
+    return uploads_of(state.workspace().folder, lambda: st.spinner("Reading and counting…"))
 
 
-def _plain_name(name: str) -> str:
-    """A name that stays inside its folder on any system."""
-    path = Path(
-        re.sub(r'[\x00-\x1f<>:"|?*]', "_", re.split(r"[/\\]", name)[-1]).strip(" .") or "file"
-    )
-    stem = path.stem.encode()[:_LONGEST_STEM].decode(errors="ignore")
-    device = re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?", stem)
-    return f"{'_' if device else ''}{stem}{path.suffix[:12]}"
-
-
-def _require_distinct(names: list[str]) -> None:
-    """Two files of one name would be kept as one."""
-    kept = [_plain_name(name).casefold() for name in names]
-    if twins := [name for name, each in zip(names, kept, strict=True) if kept.count(each) > 1]:
-        raise InputError(
-            f"Several of these files are called {twins[0]}. Rename them, or upload them in a zip."
-        )
+def kept_choice(key: str) -> dict[str, Any]:
+    """Arguments that make a widget keep its value for as long as the uploads are kept."""
+    choices, known = uploads().choices, st.session_state.setdefault("known_choices", {})
+    if key in st.session_state and (key not in known or known[key] != st.session_state[key]):
+        choices[key] = st.session_state[key]
+    elif key in choices and (key not in known or known[key] != choices[key]):
+        st.session_state[key] = choices[key]  # After a reload, or a change in another tab.
+    if key in st.session_state:
+        known[key] = st.session_state[key]
+    return {"key": key, "persist_state": "session"}
 
 
 def uploader(slot: str, label: str, help_text: str, then: Callable[[], None] | None = None) -> None:
@@ -109,14 +41,23 @@ def uploader(slot: str, label: str, help_text: str, then: Callable[[], None] | N
 
     def take() -> None:
         if sent := st.session_state[key]:
-            _require_distinct([file.name for file in sent])
+            require_distinct([file.name for file in sent])
             uploads().keep(slot, {file.name: file.getvalue() for file in sent})
+            _forget([file.file_id for file in sent])
             if then:
                 then()
 
     st.file_uploader(
         label, accept_multiple_files=True, key=key, help=help_text, on_change=action(take)
     )
+
+
+def _forget(file_ids: list[str]) -> None:
+    """Streamlit would keep its own copies in memory until it drops the session."""
+    context = get_script_run_ctx()
+    if context and (remove := getattr(context.uploaded_file_mgr, "remove_file", None)):
+        for file_id in file_ids:
+            remove(context.session_id, file_id)
 
 
 def file_input(
@@ -128,8 +69,7 @@ def file_input(
         return None
     name = next(iter(sources))
     if len(sources) > 1:
-        key = f"file_{uploads().token(slot)}"
-        name = st.selectbox("File", sources, key=key, persist_state="session")
+        name = st.selectbox("File", sources, **kept_choice(f"file_{uploads().token(slot)}"))
     source = _with_layer(sources[name], wants_shapes)
     return source, uploads().read(source, wants_shapes)
 
@@ -145,7 +85,7 @@ def files_input(slot: str, label: str, help_text: str) -> list[Source]:
         st.button(
             "Remove", key=f"remove_{slot}", type="tertiary", on_click=uploads().drop, args=(slot,)
         )
-    encoding, decimal = st.session_state.get("encoding"), st.session_state.get("decimal")
+    encoding, decimal = uploads().choices.get("encoding"), uploads().choices.get("decimal")
     return [Source(path, None, encoding or None, decimal) for path in main_files(files)]
 
 
@@ -161,6 +101,4 @@ def _with_layer(source: Source, wants_shapes: bool) -> Source:
     choices = uploads().remembered(key, source, layers)
     if not choices:
         return source
-    return replace(
-        source, layer=st.selectbox("Layer or sheet", choices, key=key, persist_state="session")
-    )
+    return replace(source, layer=st.selectbox("Layer or sheet", choices, **kept_choice(key)))
