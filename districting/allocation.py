@@ -9,13 +9,16 @@ import mip
 import numpy as np
 
 from districting.arrays import Floats
-from districting.compromise import Weights
+from districting.compromise import GROUP, Weights
 from districting.instance import Instance
 from districting.linear import linear_sum, new_linear_programme
 from districting.plan import Plan
 
 # How much of an optimum a later stage may give up; without it rounding makes that stage infeasible.
 STAGE_SLACK = 1e-9
+CAP_SLACK = 1e-7
+# Under a cap, W_s breaks ties with this weight: a second stage would take several times as long.
+TIE_WEIGHT = 1e-7
 
 # Dashboard sessions are threads, and CBC keeps global state.
 CBC_LOCK = RLock()
@@ -40,6 +43,8 @@ class MinutesProgramme:
     An area held by one sector gets `W_s × demand` plus an extra, so only shared areas need a row
     of their own: the programme has a few rows however many areas there are. A sector's `spread`
     is an extra that goes to all its areas in proportion to demand.
+
+    Under a cap a sector may keep minutes in reserve, and an area gets a row once it would go over.
     """
 
     def __init__(
@@ -51,13 +56,17 @@ class MinutesProgramme:
         self._floor = np.where(self._shared, 0.0, demand)
         pattern = np.where(np.bincount(plan.sector, demand)[plan.sector] > 0, demand, 1.0)
         self._pattern = pattern / np.bincount(plan.sector, pattern)[plan.sector]
+        self._has_cap_row = np.zeros(instance.graph.size, dtype=bool)
         self._aim: list[tuple[int, float]] = []
         with CBC_LOCK:
             self._model = new_linear_programme()
             self._w_s, self._w_c = self._model.add_var(), self._model.add_var()
             self._ceiling = self._model.add_var(ub=instance.max_contact or mip.INF)
-            self._extra = [self._model.add_var() for _ in plan.area]
+            most = np.minimum(instance.most_minutes[plan.area], mip.INF).tolist()
+            self._extra = [self._model.add_var(ub=limit) for limit in most]
             self._spread = [self._model.add_var() for _ in budgets]
+            reserves = budgets if instance.area_cap else ()
+            self._reserve = [self._model.add_var() for _ in reserves]
             self._budget_rows = self._add_budgets(budgets, spend_all)
             self._add_shared_demands()
             self._add_contacts()
@@ -87,12 +96,16 @@ class MinutesProgramme:
     def allocate(self, weights: Weights) -> Allocation:
         """The best minutes. The other score breaks ties, and what is left follows demand."""
         with CBC_LOCK:
-            self.value(weights)
-            if weights.is_end:
-                with self._keeping([self._w_s if weights.w_s else self._w_c]):
-                    self.value(weights.tie_break)
+            if weights == GROUP and self._instance.area_cap:
+                self.value(Weights(TIE_WEIGHT, 1.0))
+            else:
+                self.value(weights)
+                if weights.is_end:
+                    with self._keeping([self._w_s if weights.w_s else self._w_c]):
+                        self.value(weights.tie_break)
             with self._keeping([self._w_s, self._w_c]):
-                self._maximise(self._spread, np.full(len(self._spread), 1 / len(self._spread)))
+                worth = np.r_[np.ones(len(self._spread)), np.full(len(self._reserve), -1.0)]
+                self._maximise([*self._spread, *self._reserve], worth / len(self._spread))
                 return self._read()
 
     def lowest_ceiling(self) -> float:
@@ -114,7 +127,7 @@ class MinutesProgramme:
         rows = []
         for sector, budget in enumerate(budgets.tolist()):
             own = slice(ends[sector], ends[sector + 1])
-            extras = self._extra[own]
+            extras = [*self._extra[own], *self._reserve[sector : sector + 1]]
             spent = linear_sum(
                 [self._w_s, self._spread[sector], *extras],
                 np.r_[self._floor[own].sum(), 1.0, np.ones(len(extras))],
@@ -127,6 +140,22 @@ class MinutesProgramme:
             extras = [self._extra[index] for index in np.flatnonzero(self._plan.area == area)]
             weights = np.r_[-self._instance.demand[area], np.ones(len(extras))]
             self._model.add_constr(linear_sum([self._w_s, *extras], weights) >= 0)
+
+    def _add_broken_caps(self) -> bool:
+        """Gives a row to each area that the last solution put over its cap, if there is any."""
+        if not self._instance.area_cap:
+            return False
+        most, plan = self._instance.most_minutes, self._plan
+        over = (np.bincount(plan.area, self._minutes()) > most + CAP_SLACK) & ~self._has_cap_row
+        self._has_cap_row |= over
+        rows: dict[int, dict[mip.Var, float]] = {}
+        for at in np.flatnonzero(over[plan.area]).tolist():
+            row = rows.setdefault(int(plan.area[at]), {self._w_s: float(self._floor[at])})
+            row[self._extra[at]] = 1.0
+            row[self._spread[plan.sector[at]]] = float(self._pattern[at])
+        for area, row in rows.items():
+            self._model.add_constr(mip.LinExpr(const=-float(most[area]), sense="<", expr=row))
+        return bool(rows)
 
     def _add_contacts(self) -> None:
         # In minutes, so that CBC's tolerances mean the same on every row.
@@ -147,6 +176,8 @@ class MinutesProgramme:
             self._aim = aim
             self._model.objective = mip.minimize(linear_sum(variables, -scale * np.array(weights)))
         status = self._model.optimize(relax=True)
+        while status == mip.OptimizationStatus.OPTIMAL and self._add_broken_caps():
+            status = self._model.optimize(relax=True)
         if status == mip.OptimizationStatus.INFEASIBLE and self._instance.max_contact:
             raise NoAllocationError
         if status != mip.OptimizationStatus.OPTIMAL:
@@ -164,9 +195,24 @@ class MinutesProgramme:
             for score in scores:
                 score.lb = 0.0
 
-    def _read(self) -> Allocation:
+    def _minutes(self) -> Floats:
         extra = np.array([variable.x for variable in self._extra])
         spread = np.array([variable.x for variable in self._spread])[self._plan.sector]
-        minutes = np.maximum(self._w_s.x * self._floor + extra + spread * self._pattern, 0.0)
+        return np.asarray(np.maximum(self._w_s.x * self._floor + extra + spread * self._pattern, 0))
+
+    def _read(self) -> Allocation:
+        minutes = self._minutes()
         by_area = np.bincount(self._plan.area, minutes, self._instance.graph.size).astype(float)
         return Allocation(minutes, by_area, *self._instance.scores(by_area))
+
+
+def following_demand(instance: Instance, plan: Plan, budgets: Floats) -> Allocation:
+    """Each sector's minutes in proportion to demand, with no thought of groups or of a cap.
+
+    A shared area's demand is split evenly, and a sector with none spreads its minutes evenly.
+    """
+    demand = (instance.demand / np.bincount(plan.area))[plan.area]
+    pattern = np.where(np.bincount(plan.sector, demand)[plan.sector] > 0, demand, 1.0)
+    minutes = pattern * (budgets / np.bincount(plan.sector, pattern))[plan.sector]
+    by_area = np.bincount(plan.area, minutes, instance.graph.size).astype(float)
+    return Allocation(minutes, by_area, *instance.scores(by_area))

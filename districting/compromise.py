@@ -31,7 +31,11 @@ GROUP = Weights(0.0, 1.0)
 
 @dataclass(frozen=True)
 class Payoff:
-    """Each score at its own lexicographic optimum (best) and at the other's (worst)."""
+    """Each score at its own lexicographic optimum (best) and at the other's (worst).
+
+    w_s_best, w_c_worst: the scores with places first (λ = 1), from 0 to 1.
+    w_s_worst, w_c_best: the scores with groups first (λ = 0).
+    """
 
     w_s_best: float
     w_s_worst: float
@@ -40,10 +44,11 @@ class Payoff:
 
     @property
     def has_trade_off(self) -> bool:
+        """Whether putting either score first costs the other anything."""
         return min(self.w_s_best - self.w_s_worst, self.w_c_best - self.w_c_worst) > NO_TRADE_OFF
 
     def weights(self, lambda_: float) -> Weights:
-        """Maximising with these weights minimises the paper's Z."""
+        """For `lambda_` from 0 to 1, the weights whose greatest sum minimises the paper's Z."""
         if lambda_ in (0, 1):
             return TERRITORIAL if lambda_ else GROUP
         if not self.has_trade_off:
@@ -58,6 +63,7 @@ class Payoff:
 class Proof:
     """No plan has `w_s_weight × W_s + (1 − w_s_weight) × W_c` above `bound`.
 
+    w_s_weight, bound: from 0 to 1.
     closed: CBC finished its search, so some plan reaches the bound.
     """
 

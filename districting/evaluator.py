@@ -1,6 +1,7 @@
 """Scores plans for one problem, and says which of several is best."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -44,6 +45,11 @@ class Evaluator:
         self._free = lru_cache(None)(lambda shift: free_allocation(self.shifts[shift]))
         self._plain_bound = lru_cache(256)(lambda weights, shift: self._free(shift).value(weights))
         self._bound = lru_cache(16)(lambda shift, proofs: Bound(self.shifts[shift], proofs))
+        self._uncapped = None
+        # Scoring with no cap is ten times quicker. Several shifts are scaled by their own bounds.
+        if len(shifts) == 1 and shifts[0].area_cap:
+            freed = replace(shifts[0], area_cap=None, max_contact=None)
+            self._uncapped = Evaluator([freed], self.rules, trees_from=self)
 
     @property
     def has_one_group(self) -> bool:
@@ -54,6 +60,10 @@ class Evaluator:
 
     def travel(self, plan: Plan) -> Floats:
         return np.array([tree.travel for tree in self.trees(plan)])
+
+    def budgets(self, plan: Plan, shift: int) -> Floats:
+        """The minutes that each sector has left after travel."""
+        return self.shifts[shift].shift_minutes - self.travel(plan)
 
     def fits_the_shift(self, plan: Plan) -> bool:
         return bool(self.travel(plan).max() <= min(shift.shift_minutes for shift in self.shifts))
@@ -69,7 +79,7 @@ class Evaluator:
 
     def best(self, plans: Iterable[Plan], weights: Weights) -> Plan:
         """The plan of most merit; among ties, the best on the other score, then the simplest."""
-        merits = {plan: self.merit(plan, weights) for plan in plans}
+        merits = self._contenders(list(plans), weights)
         top = max(merits.values())
         tied = [plan for plan, merit in merits.items() if merit >= top - TIE]
         if len(tied) == 1 or not np.isfinite(top):
@@ -104,6 +114,20 @@ class Evaluator:
         price = self.rules.border_price(self.graph)
         return value - price * plan.border(self.graph) / self.shifts[0].capacity if price else value
 
+    def _contenders(self, plans: list[Plan], weights: Weights) -> dict[Plan, float]:
+        """The merits, in order, of all but those plans that would lose even with no cap."""
+        if self._uncapped is None or len(plans) == 1:
+            return {plan: self.merit(plan, weights) for plan in plans}
+        ceilings = {plan: self._uncapped.merit(plan, weights) for plan in plans}
+        merits: dict[Plan, float] = {}
+        for plan in sorted(plans, key=ceilings.__getitem__, reverse=True):
+            if ceilings[plan] >= max(merits.values(), default=-np.inf) - 2 * TIE:
+                merits[plan] = self.merit(plan, weights)
+        return {plan: merits[plan] for plan in plans if plan in merits}
+
+    def keeps_the_ceiling(self, plan: Plan) -> bool:
+        return not self.shifts[0].max_contact or self.merit(plan, TERRITORIAL) > -np.inf
+
     def _merit(self, plan: Plan, weights: Weights) -> float:
         """The weighted sum of the shift furthest from its bound, less the price of borders."""
         try:
@@ -119,8 +143,7 @@ class Evaluator:
         return round(weights.tie_break.value(allocation.w_s, allocation.w_c), 7)
 
     def new_programme(self, plan: Plan, shift: int) -> MinutesProgramme:
-        instance = self.shifts[shift]
-        return MinutesProgramme(instance, plan, instance.shift_minutes - self.travel(plan))
+        return MinutesProgramme(self.shifts[shift], plan, self.budgets(plan, shift))
 
     def _allocation(self, plan: Plan, weights: Weights, shift: int) -> Allocation:
         # Where several answers tie, a programme's earlier work would decide among them.

@@ -19,6 +19,7 @@ class Instance:
     risk: Floats
     population: Floats
     max_contact: float | None = None
+    area_cap: float | None = None
 
     @property
     def capacity(self) -> float:
@@ -36,6 +37,15 @@ class Instance:
         shares = self.population / np.where(residents > 0, residents, 1)
         goals = self.population.sum(axis=0) / self.population.sum() * self.capacity
         return np.asarray(shares / goals)
+
+    @cached_property
+    def most_minutes(self) -> Floats:
+        """What each area may be given under the cap: infinite where there is none."""
+        if self.area_cap is None:
+            return np.full(self.graph.size, np.inf)
+        residents = self.population.sum(axis=1)
+        due = np.maximum(self.demand, residents / residents.sum() * self.capacity)
+        return np.asarray(self.area_cap * due)
 
     @property
     def most_patrol_minutes(self) -> float:

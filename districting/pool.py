@@ -1,9 +1,8 @@
 """The best plans found so far, one for each λ that is sought."""
 
-import math
 from collections.abc import Iterable, Sequence
 
-from districting.compromise import TERRITORIAL, Payoff, Weights
+from districting.compromise import Payoff, Weights
 from districting.errors import Obstacle, UnmetError
 from districting.evaluator import Evaluator
 from districting.plan import Plan
@@ -61,7 +60,7 @@ class Pool:
             worst = int(travel.argmax())
             self._note_miss(UnmetError(Obstacle.TRAVEL, figure=travel[worst], sector=worst))
             return False
-        if evaluator.merit(plan, TERRITORIAL) == -math.inf:
+        if not evaluator.keeps_the_ceiling(plan):
             self._note_miss(UnmetError(Obstacle.CEILING, figure=evaluator.lowest_ceiling(plan)))
             return False
         return True

@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from districting.arrays import Flags
 from districting.graph import Graph
 from districting.plan import Plan
 
@@ -14,12 +17,14 @@ FULL_BORDER_PRICE = 12.0
 class Rules:
     """With the defaults there are none.
 
+    shareable: where given, the only areas that may be shared, apart from locked ones.
     locks: the sectors of each locked area, which is in those and no others.
     closed: sectors that hold only their locked areas.
     home: today's plan, from which `max_moves` counts.
     """
 
     sharing: bool = True
+    shareable: frozenset[int] | None = None
     compactness: float = 0.0
     locks: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
     closed: frozenset[int] = frozenset()
@@ -30,6 +35,12 @@ class Rules:
     def names_sectors(self) -> bool:
         """Whether it matters which sector is which."""
         return bool(self.locks) or self.max_moves is not None
+
+    def may_share(self, size: int) -> Flags:
+        """Whether each of `size` areas may be in several sectors."""
+        if not self.sharing or self.shareable is None:
+            return np.full(size, self.sharing)
+        return np.isin(np.arange(size), [*self.shareable, *self.locks])
 
     def pins(self, sector: int) -> set[int]:
         return {area for area, sectors in self.locks.items() if sector in sectors}
@@ -47,7 +58,7 @@ class Rules:
             return False
         if any(area not in self.locks for sector in self.closed for area in plan.members[sector]):
             return False
-        if not self.sharing and len(plan.area) > size:
+        if (np.bincount(plan.area, minlength=size)[~self.may_share(size)] > 1).any():
             return False
         if self.max_moves is None or self.home is None:
             return True

@@ -105,8 +105,9 @@ class Formulation:
         ]
 
     def _add_cover(self) -> None:
-        for holders in map(mip.xsum, zip(*self._x, strict=True)):
-            self.model.add_constr(holders >= 1 if self._task.rules.sharing else holders == 1)
+        shareable = self._task.rules.may_share(self._instance.graph.size)
+        for area, holders in enumerate(map(mip.xsum, zip(*self._x, strict=True))):
+            self.model.add_constr(holders >= 1 if shareable[area] else holders == 1)
 
     def _add_shifts(self) -> None:
         instance = self._instance
@@ -115,9 +116,14 @@ class Formulation:
         floors_only = all(weights == TERRITORIAL for weights, _ in self._task.floors)
         only_w_s = self._task.weights == TERRITORIAL and floors_only and not instance.max_contact
         most = np.minimum(instance.demand * self._highest_w_s if only_w_s else np.inf, shift)
+        if instance.area_cap:
+            most = np.minimum(most, instance.most_minutes)
+            for cap, minutes in zip(instance.most_minutes, zip(*self._t, strict=True), strict=True):
+                self.model.add_constr(mip.xsum(minutes) <= float(cap))
+        may_keep = only_w_s or instance.area_cap
         for x, y, t in zip(self._x, self._y, self._t, strict=True):
             spent = mip.xsum(t) + linear_sum(y, travel)
-            self.model.add_constr(spent <= shift if only_w_s else spent == shift)
+            self.model.add_constr(spent <= shift if may_keep else spent == shift)
             for area, limit in enumerate(np.broadcast_to(most, len(x)).tolist()):
                 self.model.add_constr(t[area] <= limit * x[area])
 

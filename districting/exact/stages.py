@@ -28,11 +28,11 @@ def answer(task: Task, clock: Clock) -> Answer:
     for _ in range(RELAXED_TRIES):
         found = solved(relaxed, task, clock)
         if found.plan is None or found.bound is None:
-            return known
+            return known._replace(plan=found.plan)
         if relaxed.trees_are_real():
             return found
-        known = Answer(None, found.bound, found.closed and found.bound <= reached)
-        if known.closed or not found.closed:
+        known = Answer(None, found.bound, found.bound <= reached)
+        if known.closed:
             return known
         # These are just the limits that give this plan its true travel.
         for areas in found.plan.members:
@@ -49,9 +49,11 @@ def solved(formulation: Formulation, task: Task, clock: Clock) -> Answer:
     model.cuts = 0
     if task.start:
         mip.cbc.cbc_set_parameter(model.solver, "heur", "off")
-    status = model.optimize(max_seconds=max(clock.left, 0.1))
-    # Without an incumbent, CBC's bound can be false.
+    allowed = Clock(max(clock.left, 0.1))
+    status = model.optimize(max_seconds=allowed.limit)
     if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
         return Answer()
-    bound = -float(model.objective_bound) / task.instance.capacity
-    return Answer(formulation.plan(), bound, status == mip.OptimizationStatus.OPTIMAL)
+    # Once its time is up, CBC can give its own plan's value as the bound.
+    if status != mip.OptimizationStatus.OPTIMAL or allowed.is_up():
+        return Answer(formulation.plan())
+    return Answer(formulation.plan(), -float(model.objective_bound) / task.instance.capacity, True)

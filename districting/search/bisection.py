@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csgraph
 
-from districting.arrays import Floats, Ints
+from districting.arrays import Flags, Floats, Ints
 from districting.graph import Graph
 
 TREE_NOISE = 0.25
@@ -58,7 +58,7 @@ def bisected(
     amount: Floats,
     sectors: int,
     shift_minutes: float,
-    sharing: bool,
+    shareable: Flags,
     random: np.random.Generator,
 ) -> list[Ints]:
     """The areas of each sector, given that pieces ≤ sectors ≤ areas."""
@@ -66,9 +66,9 @@ def bisected(
     amount = amount.copy()
     found: list[Ints] = []
     # An area that needs more than a whole shift gets sectors that never leave it.
-    while sharing and amount.max() > shift_minutes and sectors - len(found) > len(pieces):
-        found.append(np.array([amount.argmax()]))
-        amount[amount.argmax()] -= shift_minutes
+    while (amount * shareable).max() > shift_minutes and sectors - len(found) > len(pieces):
+        found.append(np.array([(amount * shareable).argmax()]))
+        amount[found[-1]] -= shift_minutes
     trees = [_RootedTree(graph.among(piece), amount[piece], random) for piece in pieces]
     counts = _apportion(trees, sectors - len(found))
     for piece, tree, count in zip(pieces, trees, counts, strict=True):

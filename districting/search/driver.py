@@ -25,6 +25,8 @@ SCORING_GROWTH, LONGEST_UNSCORED = 1.5, 16
 PATIENCE_WITH_LIMIT = 8.0
 # The last scoring and the removal of idle shares take about this many scorings.
 CLOSING_SCORINGS = 2.5
+# Against the clock, the search runs this many times as long as a scoring takes before the next.
+SEARCH_A_SCORING = 3.0
 
 
 def available_cores() -> int:
@@ -67,30 +69,41 @@ class Search:
         self._halt = np.zeros(1, np.uint8)
         self._redrawer = Redrawer(pool.evaluator, self._halt)
         self._reserve = 0.0
-        self._done = 0.0
+        self._done = self._scoring = self._scored_at = 0.0
+        self._is_stopped = False
 
     def run(self, threads: int | None = None) -> None:
         """Raises UnmetError if it finds no plan."""
         self._goals[0].review()
-        self._score()
+        self._review()
         rounds, next_scoring = 0, 1
         with ThreadPoolExecutor(threads or available_cores()) as workers:
             while not self._is_up():
                 if not self._round(workers):
                     break
                 rounds += 1
-                scoring = rounds >= next_scoring or not self._active()
+                scoring = (
+                    rounds >= next_scoring and self._can_afford_scoring()
+                ) or not self._active()
                 if scoring and not self._is_up():
                     self._score()
                     next_scoring = min(
                         math.ceil(rounds * SCORING_GROWTH), rounds + LONGEST_UNSCORED
                     )
                 self._on_round(self._fraction_done(), scoring)
-        self._pool.offer(
-            subsearch.best.plan for subsearch in self._subsearches() if subsearch.rounds
-        )
+        self._is_stopped = self._is_up()
+        begun = [subsearch for subsearch in self._subsearches() if subsearch.rounds]
+        self._pool.offer(subsearch.best.plan for subsearch in begun or self._subsearches()[:1])
         self._pool.check_not_empty()
         self._pool.drop_idle_shares()
+
+    @property
+    def has_settled(self) -> bool:
+        """False where time or a stop ended it early enough for the figures to mislead."""
+        if not self._is_stopped:
+            return True
+        begun = all(goal.is_under_way for goal in self._goals)
+        return begun and all(subsearch.has_settled for subsearch in self._subsearches())
 
     def _subsearches(self) -> list[Subsearch]:
         return [subsearch for goal in self._goals for subsearch in goal.subsearches]
@@ -109,13 +122,29 @@ class Search:
     def _is_up(self) -> bool:
         return self._clock.is_up(min(self._reserve, self._clock.limit / 2))
 
+    def _can_afford_scoring(self) -> bool:
+        """Against the clock, once every goal is under way, most of the time goes to searching."""
+        if not self._is_timed or not all(goal.is_under_way for goal in self._goals):
+            return True
+        scoring = self._scoring
+        searched = self._clock.elapsed - self._scored_at
+        return (
+            searched > SEARCH_A_SCORING * scoring and self._clock.left > self._reserve + 2 * scoring
+        )
+
     def _score(self) -> None:
         started = self._clock.elapsed
         self._pool.offer(subsearch.best.plan for subsearch in self._subsearches())
-        self._reserve = CLOSING_SCORINGS * (self._clock.elapsed - started)
+        self._scoring = self._clock.elapsed - started
+        shares = any(plan.shared_memberships() for plan in self._pool.plans)
+        self._reserve = (CLOSING_SCORINGS if shares else 1.0) * self._scoring
+        self._review()
+
+    def _review(self) -> None:
         for goal in self._goals:
             if not self._is_up() and (goal.is_end or self._is_payoff_known()):
                 goal.review()
+        self._scored_at = self._clock.elapsed
 
     def _is_payoff_known(self) -> bool:
         ends = [subsearch for goal in self._goals if goal.is_end for subsearch in goal.subsearches]

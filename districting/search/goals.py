@@ -53,6 +53,12 @@ class Goal:
     def subsearches(self) -> list[Subsearch]:
         return [attempt.subsearch for attempt in self._attempts]
 
+    @property
+    def is_under_way(self) -> bool:
+        """A compromise with no trade-off has nothing to search for."""
+        idle = not self.is_end and self._pool.weights(self._lambda).is_end
+        return idle or bool(self._attempts)
+
     def review(self) -> None:
         """Starts the subsearches or turns them to a new target. A compromise needs a trade-off."""
         if self._recutter and self._attempts:

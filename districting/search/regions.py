@@ -44,6 +44,7 @@ class Redrawer:
         self._arcs["to"], self._arcs["travel"] = graph.matrix.indices, 2 * graph.matrix.data
         self._arcs["border"] = graph.symmetric(graph.border).data
         self._locked = np.isin(np.arange(graph.size), list(rules.locks))
+        self._shareable = rules.may_share(graph.size)
         self._border_price = rules.border_price(graph)
         self._shift_minutes = np.array(
             [shift.shift_minutes for shift in evaluator.shifts], dtype=float
@@ -95,6 +96,7 @@ class Redrawer:
         area_records["arcs"] = np.bincount(tails, minlength=size)
         area_records["first_arc"] = np.searchsorted(tails, np.arange(size))
         area_records["locked"] = self._locked[areas]
+        area_records["shareable"] = self._shareable[areas]
         return State(
             areas=area_records,
             arcs=arcs,
@@ -125,7 +127,7 @@ class Redrawer:
     def _set_dials(self, state: State, job: RegionTask) -> None:
         dials, rules = state.dials, self._rules
         dials["alpha"], dials["balance"], dials["random"] = 1.0, job.balance, job.seed | 1
-        dials["sharing"], dials["max_moves"] = rules.sharing, NO_LIMIT
+        dials["max_moves"] = NO_LIMIT
         dials["has_rules"] = rules.names_sectors or self._border_price > 0
         dials["border_price"] = self._border_price
         dials["allowance"] = BORDERS_WON * self._border_cost(state)

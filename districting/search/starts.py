@@ -58,7 +58,9 @@ def _fresh(evaluator: Evaluator, amount: Floats, random: np.random.Generator) ->
     if len(pieces := rest.pieces()) > len(drawn):
         raise UnmetError(Obstacle.CUT_OFF, areas=areas[pieces[-1]].tolist())
     minutes = float(np.mean([shift.shift_minutes for shift in evaluator.shifts]))
-    cut = bisected(rest, amount[areas], len(drawn), minutes, rules.sharing, random)
+    cut = bisected(
+        rest, amount[areas], len(drawn), minutes, rules.may_share(graph.size)[areas], random
+    )
     parts = [set(areas[part].tolist()) for part in cut]
     pins = [rules.pins(sector) for sector in drawn]
     overlap = [[len(part & own) for part in parts] for own in pins]
@@ -73,17 +75,21 @@ def _repaired(
     """The nearest thing to `wanted` in which every sector is connected and holds its pins."""
     cores = _cores(graph, rules, wanted, random)
     taken = set().union(*cores)
-    members = []
+    members, shareable = [], _shareable(graph, rules)
     for sector, core in enumerate(cores):
         ground = core if sector in rules.closed else core | (wanted[sector] - taken)
-        if rules.sharing and sector not in rules.closed:
-            ground |= wanted[sector] - set(rules.locks)
+        if sector not in rules.closed:
+            ground |= wanted[sector] & shareable
         pieces = (set(piece.tolist()) for piece in graph.pieces(sorted(ground)))
         members.append(next(piece for piece in pieces if core <= piece))
-        if not rules.sharing:
-            taken |= members[-1]
+        taken |= members[-1] - shareable
     _adopt_strays(graph, rules, members)
     return Plan.of(members)
+
+
+def _shareable(graph: Graph, rules: Rules) -> set[int]:
+    """The areas that any sector may take, though another has them."""
+    return set(np.flatnonzero(rules.may_share(graph.size)).tolist()) - set(rules.locks)
 
 
 def _cores(
@@ -91,9 +97,9 @@ def _cores(
 ) -> list[set[int]]:
     """What each sector must keep: its pins with paths between them, or else any one area."""
     cores = [rules.pins(sector) for sector in range(len(wanted))]
-    taken = set(rules.locks)
+    taken, shareable = set(rules.locks), _shareable(graph, rules)
     for sector in sorted(random.permutation(len(cores)).tolist(), key=lambda at: not cores[at]):
-        barred = set(rules.locks) if rules.sharing else taken
+        barred = taken - shareable
         if cores[sector]:
             passable = set() if sector in rules.closed else set(range(graph.size)) - barred
             cores[sector] = _joined(graph, cores[sector], passable, wanted[sector], sector)

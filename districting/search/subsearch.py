@@ -25,6 +25,7 @@ LEAST_WORK, MOST_WORK = 10_000, 2_000_000
 LARGEST_WHOLE = 1_000_000
 CULL_EVERY = 8
 REAL_GAIN = 1e-4
+FEWEST_ROUNDS, SETTLED_GAIN = 4, 0.01
 
 
 def rivals_for(evaluator: Evaluator) -> int:
@@ -59,6 +60,15 @@ class Subsearch:
     def restart(self, layouts: Sequence[Layout]) -> None:
         self.layouts = list(layouts)
         self._mark, self._marked_round = self.merit(self.best), self.rounds
+        self._merits = [self._mark]
+
+    @property
+    def has_settled(self) -> bool:
+        """Whether it has had a few rounds, and the last third of them gained little."""
+        if len(self._open) < 2:
+            return True
+        recent = self._merits[-1] - self._merits[(len(self._merits) - 1) * 2 // 3]
+        return self.rounds >= FEWEST_ROUNDS and recent < SETTLED_GAIN
 
     def staleness(self, patience: float) -> float:
         """1 after `patience` rounds without a real gain, or half as many as the last gain took."""
@@ -97,6 +107,7 @@ class Subsearch:
         self.rounds += 1
         if (reached := self.merit(self.best)) > self._mark + REAL_GAIN:
             self._mark, self._marked_round = reached, self.rounds
+        self._merits.append(reached)
         if self.rounds % CULL_EVERY == 0:
             self.layouts.sort(key=self.merit)
             self.layouts[0] = self.layouts[-1]

@@ -2,6 +2,7 @@ import os
 import time
 from dataclasses import replace
 
+import mip
 import psutil
 import pytest
 
@@ -110,3 +111,14 @@ def test_a_stop_ends_cbc_and_proves_nothing():
     assert ask_cbc(hard, clock, lambda: None) == Answer()
     children = psutil.Process(os.getpid()).children()
     assert not [child for child in children if "cbc.serve" in " ".join(child.cmdline())]
+
+
+def test_a_bound_given_after_the_time_ran_out_is_not_trusted():
+    task = cold(grid(0))
+    formulation = Formulation(task, flows=False)
+    solve = formulation.model.optimize
+    # CBC then holds a plan, and gives that plan's own value as its bound.
+    formulation.model.optimize = lambda **limit: solve(**limit) and mip.OptimizationStatus.FEASIBLE
+    found = solved(formulation, task, Clock(60))
+    assert found.plan
+    assert (found.bound, found.closed) == (None, False)

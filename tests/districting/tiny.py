@@ -83,6 +83,11 @@ def linear_score(instance, plan, travel, weights):
         limits += [instance.max_contact] * len(contact)
     spent = [np.r_[sector == at, 0, 0] for at in range(len(plan))]
     budgets = instance.shift_minutes - np.array(travel)
+    if instance.area_cap:
+        due = np.maximum(demand, people.sum(axis=1) / people.sum() * capacity)
+        rows += [*(np.r_[area == at, 0, 0] for at in range(len(due))), *spent]
+        limits += [*instance.area_cap * due, *budgets]
+        spent = budgets = None
     found = linprog(-np.r_[np.zeros(len(area)), weights], rows, limits, spent, budgets)
     return -found.fun if found.success else -math.inf
 

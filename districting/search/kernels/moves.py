@@ -70,9 +70,8 @@ def _try_kinds(state: State, source: int, target: int, area: int, link: Transfer
     kind = random_fraction(state)
     budget = -state.dials[0].temperature * math.log(1 - random_fraction(state))
     nothing = Transfer(NONE, OWN, NONE, 0.0, 0.0)
-    sharing = state.dials[0].sharing
     if kind < SHARE_ALONE:
-        if sharing and area != link.anchor:
+        if state.areas[area].shareable and area != link.anchor:
             _attempt(state, Move(source, target, link, nothing, area), budget)
         return
     if area == state.sectors[source].root:
@@ -89,7 +88,8 @@ def _try_kinds(state: State, source: int, target: int, area: int, link: Transfer
     if _attempt(state, Move(source, target, there, nothing, pivot), budget):
         return
     node = state.nodes[source, there.top]
-    if sharing and there.part == BRANCH and not state.nodes[target, node.parent].inside:
+    may_share = there.part == BRANCH and state.areas[node.parent].shareable
+    if may_share and not state.nodes[target, node.parent].inside:
         longer = Transfer(
             there.top, BRANCH, there.anchor, there.travel_out, there.travel_in + node.leg
         )

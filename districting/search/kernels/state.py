@@ -22,7 +22,9 @@ def _record(**fields: str) -> np.dtype[Any]:
 
 
 # `away` counts how its sectors differ from today's. Areas in the same sectors have the same `mark`.
-AREA = _record(mark="u8", first_arc="i8", arcs="i8", holders="i8", away="i8", locked="?")
+AREA = _record(
+    mark="u8", first_arc="i8", arcs="i8", holders="i8", away="i8", locked="?", shareable="?"
+)
 ARC = _record(to="i8", travel="f8", border="f8")
 # An area's place in one sector's tree. Its branch is the `size` nodes from `order`, in preorder.
 NODE = _record(
@@ -67,7 +69,6 @@ DIALS = _record(
     max_moves="i8",
     edits="i8",
     builds="i8",
-    sharing="?",
     has_rules="?",
 )
 
