@@ -1,9 +1,9 @@
-"""Solve: three sliders and a button, with the rest folded away."""
+"""Solve: a few choices and a button, with the rest folded away."""
 
 import streamlit as st
 
 from equipatrol.ui import settings_form, side_jobs, solve_view, state
-from equipatrol.ui.constraints import show_steering
+from equipatrol.ui.constraints import show_constraints
 from equipatrol.ui.shell import start_page
 from equipatrol.ui.widgets import action, faults_shown
 
@@ -13,7 +13,6 @@ scenario = session.scenario
 
 controls, outcome = st.columns([3, 7], gap="medium")
 with controls:
-    settings_form.main_settings(session)
     st.button(
         "Solve",
         type="primary",
@@ -22,10 +21,12 @@ with controls:
         disabled=bool(session.job),
         on_click=action(session.solve),
     )
+    with st.container(gap="xsmall"):
+        settings_form.main_settings(session)
     with st.expander("Time, speed and method"):
         settings_form.more_settings(session)
     with st.expander("Shape, locks and limits"):
-        show_steering(session)
+        show_constraints(session)
 
 with outcome, faults_shown():
     if scenario is None:

@@ -1,4 +1,4 @@
-"""Will it hold? A plan's scores on incidents that it was not fitted to."""
+"""How far chance moves W_s and W_c: a plan's scores on resampled counts and another period."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -15,6 +15,7 @@ from scipy.special import gammaln
 from equipatrol.display import wording
 from equipatrol.model.result import Result
 from equipatrol.planning import scoring
+from equipatrol.planning.practical import looks_like_counts
 from geodata import InputError, Territory
 from geodata.text import counted, listed
 
@@ -31,17 +32,21 @@ METHOD = (
     "the intervals hold the middle 90%. Incidents are taken as independent and of equal weight, "
     "and crime as not moving, so real periods can differ more."
 )
+NO_TEST = "This is no test of the plan, since the draws come from a model like its own forecast's."
 
 Floats = npt.NDArray[np.float64]
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """What became of the gain in W_s. The outcome is "alone" where there is no current plan."""
+    """What became of the gain in W_s.
+
+    outcome: "alone" where there is no current plan, and "untested" where the draws cannot say.
+    """
 
     evidence: str
     minutes: str
-    outcome: Literal["holds", "noise", "loses", "alone"]
+    outcome: Literal["holds", "noise", "loses", "alone", "untested"]
     text: str
 
 
@@ -59,10 +64,6 @@ class Holdout:
     verdicts: tuple[Verdict, ...]
     notices: tuple[str, ...]
     draws: int
-
-
-def looks_like_counts(risk: pd.Series) -> bool:
-    return bool(np.allclose(risk, risk.round(), rtol=0, atol=1e-6))
 
 
 def check_holdout(
@@ -84,11 +85,13 @@ def check_holdout(
         raise InputError(
             f"{draws} draws are too few for an interval. Ask for {FEWEST_DRAWS} or more."
         )
-    own = _as_counts(territory.risk[result.settings.shift], incidents)
+    ids = result.plan.by_area.index
+    own = as_counts(territory.risk[result.settings.shift].loc[ids], incidents)
     periods = {RESAMPLED: own}
     if other is not None:
-        other = _checked(other, own.index)
-        periods[OTHER_PERIOD] = _as_counts(other, None if looks_like_counts(other) else own.sum())
+        whole = checked_period(other, territory.shapes.index)
+        other = checked_period(whole.loc[ids], ids)
+        periods[OTHER_PERIOD] = as_counts(other, None if looks_like_counts(other) else own.sum())
 
     # The first of each stream is the period as recorded.
     streams = [chain([counts], plausible_periods(counts, seed)) for counts in periods.values()]
@@ -103,7 +106,8 @@ def check_holdout(
     by_evidence = np.array(rounds).swapaxes(0, 1)
     table = pd.DataFrame(list(chain.from_iterable(map(_rows, periods, by_evidence))))
     verdicts = tuple(
-        _verdict(rows) for _, rows in table.groupby(["evidence", "minutes"], sort=False)
+        _verdict(rows, forecast=result.settings.forecast)
+        for _, rows in table.groupby(["evidence", "minutes"], sort=False)
     )
     return Holdout(table, verdicts, tuple(_notices(result, periods)), len(rounds) - 1)
 
@@ -134,7 +138,7 @@ def _prior_count(counts: Floats) -> float:
     return float(np.exp(minimize_scalar(misfit, bounds=(-7, 12), method="bounded").x))
 
 
-def _as_counts(risk: pd.Series, incidents: float | None) -> pd.Series:
+def as_counts(risk: pd.Series, incidents: float | None) -> pd.Series:
     if incidents is None and not looks_like_counts(risk):
         raise InputError(
             f"The risk {risk.name} is not in whole numbers, so its noise is unknown. "
@@ -145,7 +149,7 @@ def _as_counts(risk: pd.Series, incidents: float | None) -> pd.Series:
     return risk if incidents is None else risk * (incidents / risk.sum())
 
 
-def _checked(other: pd.Series, ids: pd.Index) -> pd.Series:
+def checked_period(other: pd.Series, ids: pd.Index) -> pd.Series:
     if len(strangers := other.index.difference(ids).union(other.index[other.index.duplicated()])):
         raise InputError(
             f"The other period has unknown or repeated areas: {listed(strangers)}. "
@@ -196,7 +200,7 @@ def _rows(evidence: str, scores: Floats) -> Iterator[dict[str, object]]:
         }
 
 
-def _verdict(rows: pd.DataFrame) -> Verdict:
+def _verdict(rows: pd.DataFrame, *, forecast: bool) -> Verdict:
     last = rows.iloc[-1]
     evidence, minutes = last["evidence"], last["minutes"]
     setting = "On resampled counts" if evidence == RESAMPLED else "On the other period"
@@ -204,6 +208,8 @@ def _verdict(rows: pd.DataFrame) -> Verdict:
     text += _figures(rows, "w_s", "of its fair share")
     if minutes == FIXED:
         text += " Over all areas, the minutes meet " + _figures(rows, "met", "of the demand")
+    if forecast and evidence == RESAMPLED:
+        return Verdict(evidence, minutes, "untested", f"{NO_TEST} {text}")
     if last["plan"] != "gain":
         return Verdict(evidence, minutes, "alone", text)
     if last["w_s_low"] > wording.SMALLEST_CHANGE:
@@ -240,7 +246,7 @@ def _notices(result: Result, periods: dict[str, pd.Series]) -> Iterator[str]:
         yield (
             f"The plan gives no patrol time to {counted(len(unvisited), 'area')} "
             f"({listed(unvisited, 4)}). With the minutes fixed, one incident there makes W_s 0. "
-            "A longer period of incidents, or an even share of demand, guards against that."
+            "A forecast, a longer period or an even share of demand guards against that."
         )
     if result.current and (staffing := wording.staffing_sentence(result.current, result.plan)):
         yield staffing

@@ -8,11 +8,14 @@ import numpy as np
 import pandas as pd
 
 from districting.clock import Clock
+from equipatrol.display.wording import SMALLEST_CHANGE
 from equipatrol.model.scenario import Progress, Scenario
-from equipatrol.model.settings import Settings
+from equipatrol.model.settings import Settings, without_each_rule
+from equipatrol.planning.practical import with_speed
 from equipatrol.planning.scoring import result_at
 from equipatrol.planning.solving import OnProgress, solve
 from geodata import InputError, SectorMap, Territory
+from geodata.text import listed
 
 MOVE_LIMITS = 7
 
@@ -30,17 +33,22 @@ def control_costs(
     """For each `control` that is set: `w_s` and `w_c` without it, and by how much they are higher.
 
     Both plans are taken at the scenario's λ with its weights, so one cost can be negative where
-    the other score gains more. `seconds` is shared by all the solves.
+    the other score gains more. `seconds` is shared by all the solves. Where either search was
+    `cut_short`, a row that found nothing better has no figures, since that proves no zero.
     """
-    settings, steered = scenario.settings, result_at(territory, scenario).plan
-    without = _without_each_control(settings)
+    ruled = result_at(territory, scenario).plan
+    without = without_each_rule(scenario.settings)
     series = _Series(territory, len(without), seconds, on_progress, should_stop)
     rows = []
     for control in series.over(list(without)):
         freer = series.solve(without[control], f"Solving without: {control}", scenario)
         plan = result_at(territory, replace(freer, payoff=scenario.payoff)).plan
-        rows.append((control, plan.w_s, plan.w_c, plan.w_s - steered.w_s, plan.w_c - steered.w_c))
-    return pd.DataFrame(rows, columns=["control", "w_s", "w_c", "w_s_cost", "w_c_cost"])
+        figures = [plan.w_s, plan.w_c, plan.w_s - ruled.w_s, plan.w_c - ruled.w_c]
+        if freer.cut_short and max(figures[2:]) < SMALLEST_CHANGE:
+            figures = [np.nan] * len(figures)
+        rows.append((control, *figures, freer.cut_short or scenario.cut_short))
+    columns = ["control", "w_s", "w_c", "w_s_cost", "w_c_cost", "cut_short"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def gain_by_moves(
@@ -76,8 +84,11 @@ def gain_by_moves(
         result = result_at(
             territory, replace(scenario, plans=plans, payoff=found[max(found)].payoff)
         )
-        rows.append((limit, len(result.moves), result.plan.w_s, result.plan.w_c))
-    return pd.DataFrame(rows, columns=["max_moves", "moved", "w_s", "w_c"])
+        card = result.plan
+        rows.append(
+            (limit, len(result.moves), card.w_s, card.w_c, scenario.cut_short and limit > 0)
+        )
+    return pd.DataFrame(rows, columns=["max_moves", "moved", "w_s", "w_c", "cut_short"])
 
 
 def scores_by_sectors(
@@ -90,35 +101,34 @@ def scores_by_sectors(
     should_stop: Callable[[], bool] | None = None,
 ) -> pd.DataFrame:
     """`sectors`, `w_s` and `w_c` for each number of patrols, or the `problem` that rules it out."""
+    settings = with_speed(territory, settings)
     series = _Series(territory, len(counts), seconds, on_progress, should_stop)
     rows = []
     for count in series.over(counts):
         try:
             staffed = replace(settings, sectors=count, max_moves=None)
-            result = result_at(territory, series.solve(staffed, f"Trying {count} patrols"))
-            rows.append((count, result.plan.w_s, result.plan.w_c, ""))
+            scenario = series.solve(staffed, f"Trying {count} patrols")
+            card = result_at(territory, scenario).plan
+            rows.append((count, card.w_s, card.w_c, "", scenario.cut_short))
         except InputError as fault:
-            rows.append((count, np.nan, np.nan, str(fault)))
-    return pd.DataFrame(rows, columns=["sectors", "w_s", "w_c", "problem"])
+            rows.append((count, np.nan, np.nan, str(fault), False))
+    return pd.DataFrame(rows, columns=["sectors", "w_s", "w_c", "problem", "cut_short"])
+
+
+def cut_short_notices(table: pd.DataFrame) -> list[str]:
+    """For any of the tables above, whose first column names its rows."""
+    rows = table[table["cut_short"].astype(bool)] if "cut_short" in table else table[:0]
+    text = (
+        f"Time ran out before the search had settled for: {listed(rows.iloc[:, 0], 12)}. Those "
+        "figures may be far out. Raise the time limit, which these searches share."
+    )
+    return [text] if len(rows) else []
 
 
 def fewest_patrols(table: pd.DataFrame, w_s: float) -> int | None:
     """The smallest number in a `scores_by_sectors` table that reaches this W_s."""
     enough = table.loc[table["w_s"] >= w_s - 1e-9, "sectors"]
     return int(enough.min()) if len(enough) else None
-
-
-def _without_each_control(settings: Settings) -> dict[str, Settings]:
-    freed = {
-        "Compact shape": replace(settings, compactness=0.0),
-        "No shared areas": replace(settings, sharing=True),
-        "Limit on moves": replace(settings, max_moves=None),
-        "Locks": replace(settings, locks=(), closed_sectors=()),
-        "Barriers": replace(settings, barriers=()),
-        "One map for all shifts": replace(settings, all_shifts=False),
-        "Ceiling on contact": replace(settings, max_contact=None),
-    }
-    return {control: other for control, other in freed.items() if other != settings}
 
 
 class _Series:

@@ -9,7 +9,7 @@ from equipatrol.cli.study import add_study_options
 
 def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     parser = commands.add_parser(
-        "holdout", help="will it hold? Score a plan on resampled counts and on another period"
+        "holdout", help="will it hold? Score a plan on incidents that it never saw"
     )
     add_study_options(parser, "default: the latest")
     period = parser.add_mutually_exclusive_group().add_argument
@@ -20,8 +20,14 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     add("--other-risk", metavar="COL", help="default: the name of the shift")
     add("--incident-count", type=int, metavar="N", help="how many are behind a weighted risk")
     add("--draws", type=int, default=200, metavar="N", help="default: 200")
+    add(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="to draw again; default: as it was solved",
+    )
     add("--seed", type=int, default=0, help="default: 0")
-    add("--out", type=Path, metavar="DIR", help="write holdout.csv and holdout.txt here")
+    add("--out", type=Path, metavar="DIR", help="for holdout.txt, answer.csv and holdout.csv")
     add_incident_options(parser)
     parser.set_defaults(run=_run)
 

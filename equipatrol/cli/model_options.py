@@ -4,8 +4,10 @@ import argparse
 import sys
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from equipatrol.cli.setting_options import add_setting_options, chosen_options
+from equipatrol.model.declarations import Declaration, Role
 from equipatrol.model.settings import Settings
 
 if TYPE_CHECKING:
@@ -31,9 +33,11 @@ def numbers(text: str) -> list[float]:
     return values
 
 
-def add_model_options(parser: argparse.ArgumentParser) -> None:
+def add_model_options(parser: argparse.ArgumentParser, *, searches: bool = True) -> None:
+    """A command that only scores given sectors takes no rule that guides a search."""
     parser.add_argument("areas", type=Path, metavar="AREAS", help="polygons with their columns")
-    add = parser.add_argument_group("the model").add_argument
+    model = parser.add_argument_group("the model")
+    add = model.add_argument
     add("--id", default="id", metavar="COL", help="default: id")
     add("--risk", default="risk", metavar="COL", help="default: risk")
     add("--groups", default="pop_*", metavar="COLS", help="names or patterns; default: pop_*")
@@ -41,25 +45,25 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
     add("--crs", help="the file's coordinate system, where it declares none")
     add("--corners", action="store_true", help="areas that meet at a corner are neighbours too")
     add("--shift-minutes", type=numbers, metavar="M", help="default: 480")
-    add("--speed", type=float, default=100.0, help="metres a minute; default: 100")
-    add(
-        "--lambda",
-        dest="lambda_",
-        type=float,
-        default=0.5,
-        metavar="0..1",
-        help="1 is all fairness to places, 0 all fairness to groups; default: 0.5",
+    add_setting_options(
+        model, lambda s: not (s.is_rule or s.is_practical) and (searches or s.name != "method")
     )
-    add("--time-limit", type=float, metavar="SECONDS", help="default: until it stops improving")
-    add("--seed", type=int, default=0, help="default: 0")
+    practical = parser.add_argument_group("the practical model")
+    practical.add_argument(
+        "--practical",
+        action="store_true",
+        help="sets each of these, unless its own option is given",
+    )
+    add_setting_options(practical, lambda s: s.is_practical and _applies(s, searches))
 
 
-def add_steering_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("steering").add_argument
-    add("--compactness", type=float, default=0.0, metavar="0..1", help="shorten the borders")
-    add("--no-sharing", action="store_true", help="every area is in just one sector")
-    add("--max-moves", type=int, metavar="N", help="move at most N areas from --current")
-    add("--max-contact", type=float, metavar="X", help="a ceiling on every group's contact")
+def add_rule_options(parser: argparse.ArgumentParser, *, searches: bool = True) -> None:
+    rules = parser.add_argument_group("locks and limits")
+    add_setting_options(rules, lambda s: s.is_rule and not s.is_practical and _applies(s, searches))
+    add = rules.add_argument
+    add("--barriers", type=Path, metavar="FILE", help="lines that remove the links they cross")
+    if not searches:
+        return
     add("--locks", type=Path, metavar="CSV", help="area,sector rows that must hold")
     add(
         "--lock-sector",
@@ -68,8 +72,10 @@ def add_steering_options(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="keep this sector of --locks, or else of --current, exactly as it is; repeatable",
     )
-    add("--barriers", type=Path, metavar="FILE", help="lines that remove the links they cross")
-    add("--all-shifts", action="store_true", help="one map for all the columns of --risk A,B,C")
+
+
+def _applies(setting: Declaration, searches: bool) -> bool:
+    return searches or setting.role is not Role.SEARCH_RULE
 
 
 def load_territory(args: argparse.Namespace, *columns: str) -> "Territory":
@@ -107,40 +113,19 @@ def load_territory(args: argparse.Namespace, *columns: str) -> "Territory":
 def settings_from(args: argparse.Namespace, territory: "Territory") -> Settings:
     """For the first shift. Options that a command lacks keep their defaults."""
     from equipatrol.planning.sector_names import matching_current
-
-    sectors = getattr(args, "sectors", 1)
-    shift = str(territory.risk.columns[0])
-    settings = Settings(
-        sectors=sectors,
-        shift=shift,
-        speed=args.speed,
-        lambda_=args.lambda_,
-        current=matching_current(territory, sectors),
-        method=getattr(args, "method", "search"),
-        time_limit=args.time_limit,
-        seed=args.seed,
-    )
-    return replace(settings, **_steering(args, territory, settings.current))
-
-
-def _steering(
-    args: argparse.Namespace, territory: "Territory", current: str | None
-) -> dict[str, Any]:
     from geodata.importing.barriers import read_barriers
 
-    chosen = {
-        name: getattr(args, name)
-        for name in ("compactness", "max_moves", "max_contact", "all_shifts")
-        if name in args
-    }
-    if "no_sharing" in args:
-        chosen["sharing"] = not args.no_sharing
+    sectors = getattr(args, "sectors", 1)
+    current = matching_current(territory, sectors)
+    chosen = chosen_options(args)
     if getattr(args, "barriers", None):
         chosen["barriers"] = read_barriers(args.barriers)
     if "locks" in args:
         chosen["locks"] = _locks(args, territory, current)
         chosen["closed_sectors"] = tuple(dict.fromkeys(args.lock_sector))
-    return chosen
+    return Settings(
+        sectors=sectors, shift=str(territory.risk.columns[0]), current=current, **chosen
+    )
 
 
 def _locks(

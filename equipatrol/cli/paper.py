@@ -42,6 +42,6 @@ def run(args: argparse.Namespace) -> None:
         for shift in territory.risk.columns
     ]
     args.out.mkdir(parents=True, exist_ok=True)
-    solved = solve_cases(territory, cases, args.time_limit, options.notify)
+    solved = solve_cases(territory, cases, cases[0].time_limit, options.notify)
     write_files(experiment_files(territory, solved), args.out)
     print(f"Wrote Tables 2 to 4 and Fig. 6. Open {args.out / 'experiment.html'}")

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from equipatrol.cli.model_options import add_model_options, add_steering_options, numbers
+from equipatrol.cli.model_options import add_model_options, add_rule_options, numbers
 
 if TYPE_CHECKING:
     Commands = argparse._SubParsersAction[argparse.ArgumentParser]
@@ -26,11 +26,10 @@ def register(commands: "Commands") -> None:
     frontier.set_defaults(gain_by_moves=False)
 
     evaluate = commands.add_parser("evaluate", help="score sectors that are already drawn")
-    add_model_options(evaluate)
+    add_model_options(evaluate, searches=False)
+    add_rule_options(evaluate, searches=False)
     add = evaluate.add_argument
     add("--plan", required=True, metavar="COL", help="a column, or a CSV file of area,sector rows")
-    add("--max-contact", type=float, metavar="X", help="a ceiling on every group's contact")
-    add("--barriers", type=Path, metavar="FILE", help="lines that remove the links they cross")
     _add_common_options(evaluate)
     evaluate.set_defaults(run=_run_evaluate, lambdas=None)
 
@@ -38,11 +37,10 @@ def register(commands: "Commands") -> None:
 def _solving_parser(commands: "Commands", name: str, summary: str) -> argparse.ArgumentParser:
     parser = commands.add_parser(name, help=summary)
     add_model_options(parser)
-    add_steering_options(parser)
+    add_rule_options(parser)
     add = parser.add_argument
     add("--sectors", type=int, required=True, metavar="K", help="the number of patrols")
-    add("--method", choices=("search", "exact"), default="search", help="default: search")
-    add("--costs", action="store_true", help="add costs.csv: what each steering option costs")
+    add("--costs", action="store_true", help="add costs.csv: what each rule costs")
     _add_common_options(parser)
     parser.set_defaults(run=_run_solve)
     return parser

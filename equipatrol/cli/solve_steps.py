@@ -14,6 +14,7 @@ from equipatrol.files.packing import csv_bytes
 from equipatrol.files.writing import write_files
 from equipatrol.model.scenario import Progress, Scenario
 from equipatrol.model.settings import Settings
+from equipatrol.planning.fixed_plans import for_given_plan
 from equipatrol.planning.scoring import evaluate, frontier, result_at
 from equipatrol.planning.solving import solve
 from equipatrol.studies.saving import add_scenario, study_for
@@ -28,10 +29,11 @@ def run_solve(args: argparse.Namespace) -> None:
     settings = settings_from(args, territory)
     lambdas = sorted(set(args.lambdas or ()))
     if lambdas and settings.lambda_ not in lambdas:
-        settings = replace(settings, lambda_=min(lambdas, key=lambda at: abs(at - args.lambda_)))
+        asked = settings.lambda_
+        settings = replace(settings, lambda_=min(lambdas, key=lambda at: abs(at - asked)))
     _check_before_work(args, territory, settings)
     extras = int(args.costs) + int(args.gain_by_moves)
-    timed = replace(settings, time_limit=_seconds_each(args, 1 + extras))
+    timed = replace(settings, time_limit=_seconds_each(args, settings.time_limit, 1 + extras))
     scenario = solve(territory, timed, lambdas=lambdas, on_progress=_ProgressPrinter())
     tables = {}
     if args.costs:
@@ -40,7 +42,12 @@ def run_solve(args: argparse.Namespace) -> None:
         tables["gain_by_moves.csv"] = what_if.gain_by_moves(
             territory, timed, seconds=timed.time_limit
         )
-    scenario = replace(scenario, settings=settings)
+    scenario = replace(
+        scenario, settings=replace(scenario.settings, time_limit=settings.time_limit)
+    )
+    for name, table in tables.items():
+        for notice in what_if.cut_short_notices(table):
+            notify(f"{name}: {notice}")
     files = {name: csv_bytes(table, territory.simulated) for name, table in tables.items()}
     if lambdas:
         points = frontier(territory, scenario, lambdas)
@@ -60,7 +67,9 @@ def run_evaluate(args: argparse.Namespace) -> None:
     else:
         sectors = territory.current[_column_named(territory, args.plan)]
     current = _column_named(territory, args.current) if args.current else None
-    settings = replace(settings_from(args, territory), current=current)
+    settings = for_given_plan(
+        replace(settings_from(args, territory), current=current), len(sectors)
+    )
     _check_before_work(args, territory, settings)
     _finish(args, territory, evaluate(territory, settings, sectors), {}, whole=True)
 
@@ -86,9 +95,8 @@ def _check_before_work(args: argparse.Namespace, territory: Territory, settings:
         study_for(args.study, territory)
 
 
-def _seconds_each(args: argparse.Namespace, solves: int) -> float | None:
+def _seconds_each(args: argparse.Namespace, limit: float | None, solves: int) -> float | None:
     """Starting and reading the files count against the limit, up to half of it."""
-    limit: float | None = args.time_limit
     if limit is None or not limit > 0:
         return limit
     spent: float = time.monotonic() - args.started

@@ -1,10 +1,12 @@
 """What `study` and `holdout` do, apart from their options so that help is instant."""
 
 import argparse
+from dataclasses import replace
 
 import pandas as pd
 
 from equipatrol.analysis import holdout
+from equipatrol.analysis.later_period import check_later_period
 from equipatrol.cli.model_options import notify
 from equipatrol.cli.outputs import write_folder
 from equipatrol.cli.prepare import notify_of
@@ -12,8 +14,11 @@ from equipatrol.cli.prepare_options import incidents_from
 from equipatrol.display import wording
 from equipatrol.files.packing import csv_bytes, distinct_file_names
 from equipatrol.files.writing import write_files
+from equipatrol.model.measures import measures_of
 from equipatrol.model.result import Result
+from equipatrol.model.scenario import Scenario
 from equipatrol.planning import scoring
+from equipatrol.planning.practical import looks_like_counts
 from equipatrol.studies import Study, open_study
 from geodata import InputError, Territory
 from geodata.importing.ids import match_rows
@@ -55,14 +60,12 @@ def run_holdout(args: argparse.Namespace) -> None:
         raise InputError(f"{args.study.name} has no scenario yet. Solve one, and save it again.")
     name = args.scenario or list(study.scenarios)[-1]
     result, territory = _result(study, name, args), study.territory
-    if args.incident_count is None and not holdout.looks_like_counts(
-        territory.risk[result.settings.shift]
-    ):
+    if args.incident_count is None and not looks_like_counts(territory.risk[result.settings.shift]):
         raise InputError(
             f"The risk {result.settings.shift} is not in whole numbers, so its noise is unknown. "
             "Say how many incidents are behind it with --incident-count."
         )
-    other = _other_counts(args, result) if args.other else None
+    other = _other_counts(args, territory, result) if args.other else None
     if args.incidents:
         other = _counted_incidents(args, territory, result.settings.shift)
     notify(f"Scoring {name} on {args.draws} draws")
@@ -74,14 +77,39 @@ def run_holdout(args: argparse.Namespace) -> None:
         draws=args.draws,
         seed=args.seed,
     )
+    scenario = study.scenarios[name]
+    if args.time_limit is not None:
+        scenario = replace(
+            scenario, settings=replace(scenario.settings, time_limit=args.time_limit)
+        )
+    notify(f"Testing {name} on incidents that it never saw")
+    files, answer = _later_period(args, territory, scenario, result, other)
     heading = f"{name}: shift {result.settings.shift}, λ = {result.settings.lambda_:g}."
     verdicts = [verdict.text for verdict in found.verdicts]
-    paragraphs = [territory.simulated, heading, *verdicts, *found.notices, *result.notices]
+    paragraphs = [territory.simulated, heading, *answer, *verdicts, *found.notices, *result.notices]
     text = "\n\n".join(filter(None, dict.fromkeys([*paragraphs, holdout.METHOD]))) + "\n"
     print(text, end="")
     if args.out is not None:
         table = csv_bytes(found.table, territory.simulated)
-        write_files({"holdout.csv": table, "holdout.txt": text.encode()}, args.out)
+        write_files(files | {"holdout.csv": table, "holdout.txt": text.encode()}, args.out)
+
+
+def _later_period(
+    args: argparse.Namespace,
+    territory: Territory,
+    scenario: Scenario,
+    result: Result,
+    other: pd.Series | None,
+) -> tuple[dict[str, bytes], list[str]]:
+    """Its file and its paragraphs. Where it cannot be done, the rest still is."""
+    try:
+        later = check_later_period(
+            territory, scenario, result, other=other, incidents=args.incident_count, seed=args.seed
+        )
+    except InputError as fault:
+        return {}, [f"It could not be tested on incidents that it never saw. {fault}"]
+    files = {"answer.csv": csv_bytes(later.table, territory.simulated)}
+    return files, [later.answer, later.method, *later.notices]
 
 
 def _result(study: Study, name: str, args: argparse.Namespace) -> Result:
@@ -98,7 +126,8 @@ def _row(name: str, result: Result) -> dict[str, object]:
     row = {"scenario": name, "K": settings.sectors, "shift": settings.shift}
     row |= {"lambda": f"{settings.lambda_:g}", "w_s": plan.w_s, "w_c": plan.w_c}
     row["gap"] = "optimal" if result.optimal else wording.gap_percent(plan.gap)
-    return row | ({"current_w_s": current.w_s, "current_w_c": current.w_c} if current else {})
+    row |= {"current_w_s": current.w_s, "current_w_c": current.w_c} if current else {}
+    return row | {each.key: each.spelled(plan) for each in measures_of(plan) if each.key not in row}
 
 
 def _counted_incidents(args: argparse.Namespace, territory: Territory, shift: str) -> pd.Series:
@@ -115,9 +144,9 @@ def _counted_incidents(args: argparse.Namespace, territory: Territory, shift: st
     return counts.iloc[:, 0]
 
 
-def _other_counts(args: argparse.Namespace, result: Result) -> pd.Series:
+def _other_counts(args: argparse.Namespace, territory: Territory, result: Result) -> pd.Series:
     """Counts by area id. Missing and repeated areas are left for the check to refuse."""
-    dataset, ids = read_dataset(Source(args.other)), result.plan.by_area.index
+    dataset, ids = read_dataset(Source(args.other)), territory.shapes.index
     column = dataset.column(args.other_risk or result.settings.shift)
     match = match_rows(ids, dataset, args.other_id.split("+"))
     inside = match.area >= 0

@@ -17,13 +17,12 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         "resume. --time-limit is for each run: one shift, K and seed, at all the λ values.",
     )
     options.add_model_options(parser)
-    options.add_steering_options(parser)
+    options.add_rule_options(parser)
     add = parser.add_argument
     add("--sectors", type=whole_numbers, required=True, metavar="K,K-K", help="such as 2,4-6")
     add("--lambdas", type=options.numbers, help="such as 0,.5,1; default: that of --lambda")
     add("--seeds", type=whole_numbers, metavar="N,N-N", help="default: that of --seed")
     add("--current", metavar="COLS", help="sectors in use; each K takes the nearest in number")
-    add("--method", choices=("search", "exact"), default="search", help="default: search")
     add("--out", type=Path, required=True, metavar="DIR", help="for sweep.csv and the results")
     place = parser.add_mutually_exclusive_group().add_argument
     place("--processes", type=int, metavar="N", help="default: one for each core")
@@ -49,12 +48,13 @@ def run(args: argparse.Namespace) -> None:
 
     territory = options.load_territory(args)
     first = argparse.Namespace(**vars(args) | {"sectors": args.sectors[0]})
+    base = options.settings_from(first, territory)
     grid = Grid(
-        base=options.settings_from(first, territory),
+        base=base,
         shifts=tuple(territory.risk.columns),
         sectors=args.sectors,
-        lambdas=tuple(dict.fromkeys(args.lambdas or [args.lambda_])),
-        seeds=args.seeds or (args.seed,),
+        lambdas=tuple(dict.fromkeys(args.lambdas or [base.lambda_])),
+        seeds=args.seeds or (base.seed,),
     )
     table = run_sweep(
         territory,

@@ -27,17 +27,20 @@ def sector_colours(
 ) -> dict[str, str]:
     """A hex colour for each sector, never that of a sector it touches or shares an area with.
 
-    A sector takes the colour of its namesake in `like` wherever its neighbours allow.
+    With `like`, the colours serve both plans: a name has one colour in the two. It is the colour
+    that `like` has alone, wherever the new neighbours allow.
     """
     neighbours = touching_sectors(territory, sectors)
+    for name, others in touching_sectors(territory, like or {}).items():
+        neighbours.setdefault(name, set()).update(others)
     colours: dict[str, str] = {}
     for name, colour in (sector_colours(territory, like) if like else {}).items():
-        if name in sectors and all(colours.get(other) != colour for other in neighbours[name]):
+        if all(colours.get(other) != colour for other in neighbours[name]):
             colours[name] = colour
-    for name in sorted(sectors.keys() - colours.keys(), key=lambda n: (-len(neighbours[n]), n)):
+    for name in sorted(neighbours.keys() - colours.keys(), key=lambda n: (-len(neighbours[n]), n)):
         taken = {colours[other] for other in neighbours[name] if other in colours}
         colours[name] = _free_colour(taken, Counter(colours.values()))
-    return {name: colours[name] for name in sectors}
+    return {name: colours[name] for name in neighbours}
 
 
 def touching_sectors(territory: Territory, sectors: SectorMap) -> dict[str, set[str]]:

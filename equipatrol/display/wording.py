@@ -5,33 +5,32 @@ Everything returned is plain text that may hold the analyst's names. Escape it w
 
 import math
 
-from equipatrol.model.result import Result, Scorecard
-from equipatrol.model.settings import Settings
+from equipatrol.display.names import group_names
+from equipatrol.model.measures import MEASURES
+from equipatrol.model.result import Fairness, Result, Scorecard
+from equipatrol.model.settings import DECLARED, Settings, chosen
+from equipatrol.model.travel import travel_words
 from geodata.text import counted
 
 TERRITORIAL = "Fairness to places"
 GROUP = "Fairness to groups"
 
 HELP = {
-    "w_s": "Each area's fair share of the patrols' time follows its share of the risk. W_s is the "
-    "part of that share that the least-served area gets. Travel keeps it below 100%.",
-    "w_c": "Each group's fair share of the patrols' time follows its share of the residents. W_c "
-    "is the part of that share that the least-exposed group gets. Travel keeps it below 100%.",
-    "lambda": "The balance between the two aims: 1 puts fairness to places first, 0 puts fairness "
-    "to groups first, and values between are a compromise.",
+    **{measure.key: measure.help for measure in MEASURES},
+    "lambda": DECLARED["lambda_"].help,
     "gap": "How far this plan could be from the best possible one, at most. It is measured from a "
     "proved ceiling, which no plan may be able to reach.",
     "contact": "A group's expected exposure to patrol time, over its fair share. It does not "
     "count stops.",
     "payoff": "The best that each score can be, and what it falls to when the other comes first.",
-    "frontier": "Each point is one balance of the two aims. Higher and further right is better.",
-    "sectors": "The number of sectors, K. Each has one patrol for the whole shift.",
-    "shared": "A shared area is in more than one sector, and their patrols split its time.",
+    "frontier": "Each point is the best plan at one balance of the two aims. Higher and further "
+    "right is better.",
     "travel": "Travel is twice the shortest network of links that joins the sector's areas.",
-    "current": "The current sectors are scored with the best use of their minutes, not with "
-    "records of where patrols went.",
+    "current": "Today's sectors are taken as usually patrolled: within each, time follows risk. "
+    "That is an assumption, not a record of where patrols went. New orders are the best use of "
+    "the minutes within the same borders.",
     "met": "The part of all demand that the minutes meet, counting no area beyond its fair share. "
-    "Unlike W_s, it does not hang on one area.",
+    "It is low wherever incidents are few, since they then fall in only some of the areas.",
     "service": "An area's patrol minutes over its fair share.",
 }
 
@@ -68,21 +67,22 @@ def limits_sentence(card: Scorecard) -> str:
     """Which area and group set the two scores."""
     return (
         f"W_s is set by area {card.least_served_area}, and W_c by the group "
-        f"{card.least_exposed_group}. Others may be level with them."
+        f"{group_names(card.contact)[card.least_exposed_group]}. Others may be level with them."
     )
 
 
-def contact_sentence(card: Scorecard) -> str:
+def contact_sentence(card: Fairness) -> str:
     """The most and least exposed groups, and their ratio."""
     most, least = card.most_exposed_group, card.least_exposed_group
+    names = group_names(card.contact)
     if len(card.contact) == 1:
-        return f"There is one group, {most}, so there is no contact to compare."
+        return f"There is one group, {names[most]}, so there is no contact to compare."
     if card.contact[most] - card.contact[least] < SMALLEST_CHANGE:
         return f"Every group has the same contact, {percent(card.w_c)} of its fair share: ratio 1."
     ratio = "" if card.contact_ratio is None else f" The ratio is {card.contact_ratio:.2f}."
     return (
-        f"Most exposed: {most}, at {percent(card.contact[most])} of its fair share. "
-        f"Least exposed: {least}, at {percent(card.contact[least])}.{ratio}"
+        f"Most exposed: {names[most]}, at {percent(card.contact[most])} of its fair share. "
+        f"Least exposed: {names[least]}, at {percent(card.contact[least])}.{ratio}"
     )
 
 
@@ -93,7 +93,7 @@ def gap_percent(gap: float) -> str:
 
 def gap_sentence(result: Result) -> str:
     if result.optimal:
-        return "This plan is optimal: CBC proved that none is better."
+        return "This plan is optimal: it is proved that none is better."
     gap = gap_percent(result.plan.gap)
     return f"This plan is at most {gap} below the best possible at this balance."
 
@@ -105,12 +105,32 @@ def change(before: float, after: float) -> str:
     return f"{'up' if after > before else 'down'} {abs(after - before) * 100:.1f} points"
 
 
-def comparison_sentence(before: Scorecard, after: Scorecard) -> str:
-    return (
-        f"{TERRITORIAL} goes from {percent(before.w_s)} to {percent(after.w_s)} "
-        f"({change(before.w_s, after.w_s)}), and {GROUP.lower()} from {percent(before.w_c)} to "
-        f"{percent(after.w_c)} ({change(before.w_c, after.w_c)})."
-    )
+def as_usual(today: Scorecard) -> Fairness:
+    return today.following_risk or today
+
+
+def gain_split(today: Scorecard, plan: Scorecard, score: str) -> str:
+    """What new orders give within today's borders, and what new borders add, in points."""
+    usual, ordered, redrawn = (getattr(each, score) for each in (as_usual(today), today, plan))
+    # Each from rounded figures, so that the two add up to the change that is shown.
+    whole, orders = (round(100 * (value - usual), 1) for value in (redrawn, ordered))
+    return f"{orders:+z.1f} from new orders alone, {whole - orders:+z.1f} from new borders"
+
+
+def gain_sentences(today: Scorecard, plan: Scorecard) -> list[str]:
+    usual = as_usual(today)
+    sentences = [f"Today, as usually patrolled: {contact_sentence(usual)}"]
+    for score, title in (("w_s", TERRITORIAL), ("w_c", GROUP)):
+        before, after = getattr(usual, score), getattr(plan, score)
+        sentences.append(
+            f"{title} goes from {percent(before)} to {percent(after)} ({change(before, after)}): "
+            f"{gain_split(today, plan, score)}."
+        )
+    return sentences
+
+
+def travel_sentence(settings: Settings) -> str:
+    return f"Patrols travel {travel_words(settings.speed)}." if settings.speed else ""
 
 
 def staffing_sentence(before: Scorecard, after: Scorecard) -> str | None:
@@ -129,33 +149,16 @@ def score_sentences(result: Result) -> list[str]:
     plan, current = result.plan, result.current
     sentences = [territorial_sentence(plan.w_s), group_sentence(plan.w_c), contact_sentence(plan)]
     if current is not None:
-        sentences += [comparison_sentence(current, plan)]
-    return [*sentences, gap_sentence(result)]
+        sentences += gain_sentences(current, plan)
+    return [*sentences, travel_sentence(result.settings), gap_sentence(result)]
 
 
 def settings_rows(settings: Settings) -> list[tuple[str, str]]:
-    """Labels and values. A steering control is listed only where it is set."""
-    minutes, limit = settings.shift_minutes, settings.time_limit
-    rows = [
-        ("Sectors (K)", str(settings.sectors)),
-        ("Shift", settings.shift),
-        ("Shift length", "the shift's own" if minutes is None else f"{minutes:g} minutes"),
-        ("Speed", f"{settings.speed:g} metres a minute"),
-        ("Balance (λ)", f"{settings.lambda_:g}"),
-        ("Compared with", settings.current or "nothing"),
-        ("Method", settings.method),
-        ("Time limit", "until it stops improving" if limit is None else f"{limit:g} seconds"),
-        ("Seed", str(settings.seed)),
+    """Labels and values. A switch or a rule is listed only where it is set."""
+    optional = [each for each in DECLARED.values() if each.is_rule or each.kind is bool]
+    unused = {each.name for each in optional} - {each.name for each in chosen(settings)}
+    return [
+        (each.label, each.spelled(getattr(settings, name)))
+        for name, each in DECLARED.items()
+        if name not in unused
     ]
-    locked = len({area for area, _ in settings.locks})
-    controls = [
-        ("Compact shape", settings.compactness or None),
-        ("Shared areas", None if settings.sharing else "not allowed"),
-        ("Most areas moved", settings.max_moves),
-        ("Ceiling on contact", settings.max_contact),
-        ("Locks", counted(locked, "area") if locked else None),
-        ("Sectors kept whole", ", ".join(settings.closed_sectors) or None),
-        ("Barriers", counted(len(settings.barriers), "line") if settings.barriers else None),
-        ("One map for all shifts", "yes" if settings.all_shifts else None),
-    ]
-    return rows + [(label, str(value)) for label, value in controls if value is not None]

@@ -9,13 +9,16 @@ import xlsxwriter
 from equipatrol.display import wording
 from equipatrol.exports import tables
 from equipatrol.files.packing import labelled
+from equipatrol.model.measures import measures_of
 from equipatrol.model.result import Result
+from equipatrol.model.settings import DECLARED, Settings
 from geodata import Territory
 
 NUMBER_FORMATS = {
     "service": "0.0%",
     "contact": "0.0%",
     "current_contact": "0.0%",
+    "usual_contact": "0.0%",
     "residents": "#,##0",
     "areas": "0",
     "pieces": "0",
@@ -49,13 +52,24 @@ def _summary(territory: Territory, result: Result) -> pd.DataFrame:
         rows.append(("Simulated data", territory.simulated))
     for label, card in (("", result.plan), ("Current ", result.current)):
         if card is not None:
-            rows += [(f"{label}W_s", card.w_s), (f"{label}W_c", card.w_c)]
+            rows += [(f"{label}{each.label}", each.of(card)) for each in measures_of(card)]
+    if usual := result.current and result.current.following_risk:
+        rows += [("W_s as usually patrolled", usual.w_s), ("W_c as usually patrolled", usual.w_c)]
     rows.append(("Gap", result.plan.gap))
     rows += [("In words", sentence) for sentence in wording.score_sentences(result)]
     rows += [("Notice", notice) for notice in result.notices]
-    rows += wording.settings_rows(result.settings)
+    rows += _settings_rows(result.settings)
     rows += [("Caveat", caveat) for caveat in wording.CAVEATS]
     return pd.DataFrame(rows, columns=["item", "value"])
+
+
+def _settings_rows(settings: Settings) -> list[tuple[str, object]]:
+    """Two rows keep the names that formulas in other workbooks look them up by."""
+    kept: dict[str, tuple[str, object]] = {
+        DECLARED["sharing"].label: ("Shared areas", "not allowed"),
+        DECLARED["max_moves"].label: ("Most areas moved", str(settings.max_moves)),
+    }
+    return [kept.get(label, (label, text)) for label, text in wording.settings_rows(settings)]
 
 
 def _write_sheet(book: Any, name: str, table: pd.DataFrame) -> None:

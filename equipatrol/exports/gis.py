@@ -13,11 +13,21 @@ from equipatrol.model.result import Result
 from geodata import Territory
 
 # A shapefile's field names have at most ten characters.
-SHAPEFILE_NAMES = {"travel_minutes": "travel_min", "patrol_minutes": "patrol_min"}
+SHAPEFILE_NAMES = {
+    "travel_minutes": "travel_min",
+    "patrol_minutes": "patrol_min",
+    "reserve_minutes": "reserv_min",
+}
 
 
 def gis_files(territory: Territory, result: Result) -> dict[str, bytes]:
-    """KML is always in longitude and latitude; the other layers are in the source CRS."""
+    """A GeoPackage, a zipped shapefile, KML and an Excel workbook, as bytes by name.
+
+    KML is in longitude and latitude; the other layers are in the boundary file's CRS.
+
+    territory: the areas that the result is for.
+    result: from `result_at`.
+    """
     sectors = sector_layer(territory, result.plan)
     layers = {
         "sectors": _in_source_crs(sectors, territory),

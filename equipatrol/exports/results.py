@@ -10,12 +10,20 @@ import pandas as pd
 from equipatrol.exports.tables import area_layer, sector_layer
 from equipatrol.files.packing import csv_bytes, json_bytes
 from equipatrol.files.writing import write_files
+from equipatrol.model.measures import measured
 from equipatrol.model.result import Result, Scorecard
+from equipatrol.model.travel import travel_words
+from equipatrol.planning.practical import speed_of
 from geodata import Territory
 from geodata.geojson import to_geojson
 
 
 def result_files(territory: Territory, result: Result) -> dict[str, bytes]:
+    """The files of a results folder, as bytes by name.
+
+    territory: the areas that the result is for.
+    result: from `result_at`.
+    """
     plan, simulated = result.plan, territory.simulated
     return {
         "sectors.geojson": to_geojson(sector_layer(territory, plan)).encode(),
@@ -27,6 +35,12 @@ def result_files(territory: Territory, result: Result) -> dict[str, bytes]:
 
 
 def write_results(territory: Territory, result: Result, folder: str | Path) -> None:
+    """Writes a results folder. Raises InputError where it cannot be written.
+
+    territory: the areas that the result is for.
+    result: from `result_at`.
+    folder: made if need be. Files of the same names there are replaced.
+    """
     write_files(result_files(territory, result), Path(folder))
 
 
@@ -42,26 +56,28 @@ def summary(territory: Territory, result: Result) -> dict[str, Any]:
     document |= _scores(result.plan)
     document |= {"lambda": settings["lambda"], "optimal": bool(result.optimal)}
     document |= {"seed": settings["seed"], "settings": settings}
+    document["travel"] = travel_words(speed_of(territory, result.settings))
     if result.payoff is not None:
         document["payoff"] = asdict(result.payoff)
     if result.current is not None:
         document["current"] = _scores(result.current) | {"moved_areas": len(result.moves)}
+        if usual := result.current.following_risk:
+            figures = {"w_s": usual.w_s, "w_c": usual.w_c, "contact": dict(usual.contact)}
+            document["current"]["following_risk"] = figures
     return document | {"notices": list(result.notices)}
 
 
 def _scores(card: Scorecard) -> dict[str, Any]:
     return {
-        "w_s": float(card.w_s),
-        "w_c": float(card.w_c),
+        **measured(card),
         "gap": float(card.gap),
         "sectors": len(card.sectors),
         "least_served_area": card.least_served_area,
         "contact": {group: float(contact) for group, contact in card.contact.items()},
         "least_exposed_group": card.least_exposed_group,
         "most_exposed_group": card.most_exposed_group,
-        "contact_ratio": card.contact_ratio,
+        # Their ids, where tables have room only for their number.
         "shared_areas": card.shared_areas,
-        "border_metres": float(card.border_metres),
     }
 
 

@@ -9,8 +9,16 @@ from equipatrol.files.packing import labelled
 from equipatrol.model.result import Result, Scorecard
 from geodata import SectorMap, Territory
 
-SECTOR_COLUMNS = ["areas", "travel_minutes", "patrol_minutes", "risk", "residents", "pieces"]
-AREA_COLUMNS = ["minutes", "demand", "service", "risk", "residents"]
+SECTOR_COLUMNS = [
+    "areas",
+    "travel_minutes",
+    "patrol_minutes",
+    "risk",
+    "residents",
+    "pieces",
+    "reserve_minutes",
+]
+AREA_COLUMNS = ["minutes", "demand", "service", "risk", "residents", "forecast"]
 
 
 def joined(names: tuple[str, ...]) -> str:
@@ -18,7 +26,7 @@ def joined(names: tuple[str, ...]) -> str:
 
 
 def sector_table(card: Scorecard) -> pd.DataFrame:
-    return card.by_sector[SECTOR_COLUMNS].rename_axis("sector").reset_index()
+    return card.by_sector.filter(SECTOR_COLUMNS).rename_axis("sector").reset_index()
 
 
 def main_sectors(card: Scorecard) -> pd.Series:
@@ -28,7 +36,7 @@ def main_sectors(card: Scorecard) -> pd.Series:
 
 
 def area_table(card: Scorecard) -> pd.DataFrame:
-    table = card.by_area[AREA_COLUMNS].copy()
+    table = card.by_area.filter(AREA_COLUMNS).copy()
     table.insert(0, "sector", main_sectors(card))
     table.insert(1, "sectors", card.by_area["sectors"].map(joined))
     return table.rename_axis("id").reset_index()
@@ -38,6 +46,8 @@ def contact_table(result: Result) -> pd.DataFrame:
     table = pd.DataFrame({"contact": dict(result.plan.contact)})
     if result.current is not None:
         table["current_contact"] = pd.Series(dict(result.current.contact))
+        if usual := result.current.following_risk:
+            table["usual_contact"] = pd.Series(dict(usual.contact))
     return table.rename_axis("group").reset_index()
 
 

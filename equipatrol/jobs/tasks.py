@@ -11,6 +11,7 @@ import pandas as pd
 
 from equipatrol.analysis import what_if
 from equipatrol.analysis.holdout import check_holdout
+from equipatrol.analysis.later_period import check_later_period
 from equipatrol.jobs.folder import JobFolder, Outcome, Request, Table
 from equipatrol.model.scenario import Progress, Scenario
 from equipatrol.planning.scoring import FRONTIER_LAMBDAS, result_at
@@ -19,6 +20,7 @@ from equipatrol.studies import open_study
 from geodata import InputError, Territory
 
 _RESAMPLING = "Scoring the plans on other plausible periods."
+_DRAWING_AGAIN = "Drawing sectors on half of the incidents."
 
 
 def _solve(territory: Territory, request: Request, **watch: Any) -> Scenario:
@@ -63,6 +65,25 @@ def _holdout(
     return _table(found.table, verdicts=verdicts, notices=found.notices, draws=found.draws)
 
 
+def _later_period(territory: Territory, request: Request, **watch: Any) -> Table:
+    other, scenario = request.options["other"], request.scenario
+    found = check_later_period(
+        territory,
+        scenario,
+        result_at(territory, scenario),
+        other=pd.Series(other) if other else None,
+        incidents=request.options["incidents"],
+        seed=scenario.settings.seed,
+        # Its plans are for half the incidents, and must not be kept as the study's.
+        on_progress=lambda progress: watch["on_progress"](
+            Progress(message=_DRAWING_AGAIN, fraction=progress.fraction)
+        ),
+        should_stop=watch["should_stop"],
+    )
+    words = {"finding": found.finding, "answer": found.answer, "method": found.method}
+    return _table(found.table, **words, notices=found.notices)
+
+
 def _table(rows: pd.DataFrame, **beside: Any) -> Table:
     """Through pandas' own JSON, which turns NaN into null."""
     return {"rows": json.loads(rows.to_json(orient="records", double_precision=15)), **beside}
@@ -74,6 +95,7 @@ TASKS: dict[str, Callable[..., Scenario | Table]] = {
     "moves": _gain_by_moves,
     "patrols": _scores_by_sectors,
     "holdout": _holdout,
+    "later": _later_period,
 }
 
 

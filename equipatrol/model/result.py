@@ -11,37 +11,26 @@ from geodata import SectorMap
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Scorecard:
-    """One plan with its minutes, under one shift and λ.
+class Fairness:
+    """How fairly some minutes are spent. Scores and contacts are parts of a fair share: 1 is all.
 
-    gap: how far below a proved bound for any plan, as a fraction of that bound.
-    assignment: `area`, `sector`, `minutes`; a row for each area in each of its sectors.
-    by_area: indexed by id: `sectors` (a tuple), `risk`, `residents`, `minutes`, `demand`,
-        `service` (NaN where there is no risk).
-    by_sector: indexed by name: `areas`, `travel_minutes`, `patrol_minutes`, `risk`, `residents`,
-        `pieces`. A shared area's risk and residents are split by minutes, so the totals add up.
-    trees: `sector`, `a`, `b`, `minutes`; the legs of each sector's spanning tree.
-    border_metres: the length of the borders between sectors.
+    w_s: what the least-served area gets.
+    w_c: what the least-exposed group gets.
+    contact: what each group gets, by name.
     """
 
-    sectors: SectorMap
     w_s: float
     w_c: float
-    gap: float
     contact: Mapping[str, float]
-    least_served_area: str
-    assignment: pd.DataFrame
-    by_area: pd.DataFrame
-    by_sector: pd.DataFrame
-    trees: pd.DataFrame
-    border_metres: float
 
     @property
     def least_exposed_group(self) -> str:
+        """The name of the group with the least contact."""
         return min(self.contact, key=self.contact.__getitem__)
 
     @property
     def most_exposed_group(self) -> str:
+        """The name of the group with the most contact."""
         return max(self.contact, key=self.contact.__getitem__)
 
     @property
@@ -49,8 +38,56 @@ class Scorecard:
         """Most over least exposed; None when some group has no contact at all."""
         return max(self.contact.values()) / self.w_c if self.w_c > 0 else None
 
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FollowingRisk(Fairness):
+    """Sectors as they are usually patrolled. `minutes` are by area id."""
+
+    minutes: "pd.Series[float]"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Scorecard(Fairness):
+    """One plan with its minutes, under one shift and λ.
+
+    sectors: area ids by sector name.
+    w_s, w_c: the part of its fair share that the least-served area, and group, gets.
+    contact: the part of its fair share that each group gets, by name.
+    gap: how far below a proved bound for any plan, as a fraction of that bound.
+    least_served_area: the id of an area that sets `w_s`.
+    assignment: `area`, `sector`, `minutes`; a row for each area in each of its sectors.
+    by_area: indexed by id: `sectors` (a tuple), `risk`, `residents`, `minutes`, `demand` (minutes),
+        `service` (NaN where there is no demand), and `forecast` where demand follows one.
+    by_sector: indexed by name: `areas`, `travel_minutes`, `patrol_minutes`, `risk`, `residents`,
+        `pieces`, and `reserve_minutes` under a cap. A shared area's risk and residents are split
+        by minutes, so the totals add up.
+    trees: `sector`, `a`, `b`, `minutes`; the legs of each sector's spanning tree.
+    border_metres: the length of the borders between sectors.
+    roundness: the sectors' mean Polsby-Popper score, from 0 to 1.
+    following_risk: `w_s`, `w_c`, `contact` and `minutes` by area if each sector's minutes just
+        followed its demand, as they usually do.
+    """
+
+    sectors: SectorMap
+    gap: float
+    least_served_area: str
+    assignment: pd.DataFrame
+    by_area: pd.DataFrame
+    by_sector: pd.DataFrame
+    trees: pd.DataFrame
+    border_metres: float
+    roundness: float | None = None
+    following_risk: FollowingRisk | None = None
+
+    @property
+    def reserve_minutes(self) -> float | None:
+        """Those of all sectors; None where there is no cap."""
+        reserves = self.by_sector.get("reserve_minutes")
+        return None if reserves is None else float(reserves.sum())
+
     @property
     def shared_areas(self) -> list[str]:
+        """The ids of the areas that are in more than one sector."""
         return [str(area) for area, names in self.by_area["sectors"].items() if len(names) > 1]
 
 
@@ -58,10 +95,13 @@ class Scorecard:
 class Result:
     """The best plan of a scenario at one λ, beside the plan in use.
 
-    settings: as asked, with this result's `lambda_`, `shift` and `shift_minutes` filled in.
+    settings: with this result's `lambda_`, `shift`, `shift_minutes` and `speed` filled in.
+    plan: the best of the scenario's plans at this λ.
     current: scored with the same weights and its own number of sectors. None where none was
         named or it cannot be scored; a notice then says why.
-    optimal: true only when CBC proved it.
+    payoff: sets the weights of the two scores. None where only λ = 1 was searched.
+    optimal: true only when it was proved that no plan is better.
+    fixed: the plan was given, not searched for.
     graph: `a`, `b`, `minutes`, `kind`; the links used, by area id, after any barriers.
     moves: `area`, `before`, `after` (tuples of sector names) for areas that change.
     notices: plain text that must be shown wherever the scores are.

@@ -4,18 +4,31 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from districting import Payoff, Proof
-from equipatrol.model.settings import Settings
+from equipatrol.model.settings import Settings, chosen
 from geodata import SectorMap
+
+# Files have always held these, so programs that read them may count on it. It never grows.
+_FIRST_SETTINGS = frozenset(
+    {
+        *("sectors", "shift", "shift_minutes", "speed", "lambda_", "current", "method"),
+        *("time_limit", "seed", "compactness", "sharing", "max_moves", "max_contact", "locks"),
+        *("closed_sectors", "barriers", "all_shifts"),
+    }
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
     """The plans found for some settings, or one fixed plan.
 
-    plans: the pool. Each λ takes the best of them.
+    settings: those that it was solved with. A speed that was left open is filled in.
+    plans: the pool, each as area ids by sector name. Each λ takes the best of them.
     payoff: sets the weights of the compromise. None where only one end was searched.
     proofs: bounds that are tighter than the free-allocation bound.
     fixed: the one plan was given (today's, or edited by hand), not searched for.
+    seconds: the time spent searching.
+    notices: plain text that must be shown wherever its scores are.
+    cut_short: the search was ended before it had settled.
     """
 
     settings: Settings
@@ -25,11 +38,18 @@ class Scenario:
     fixed: bool = False
     seconds: float = 0.0
     notices: tuple[str, ...] = ()
+    cut_short: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """The state of a running solve. `best` is a usable scenario, once there is one."""
+    """The state of a running solve.
+
+    message: what it is doing, in plain words.
+    fraction: about how much is done, from 0 to 1.
+    w_s, w_c: the scores of the best plan so far, from 0 to 1.
+    best: a usable scenario, once there is one.
+    """
 
     message: str
     fraction: float
@@ -39,11 +59,18 @@ class Progress:
 
 
 def scenario_to_json(scenario: Scenario) -> dict[str, Any]:
-    return asdict(scenario)
+    saved = asdict(scenario) | {"settings": settings_to_json(scenario.settings)}
+    return {key: value for key, value in saved.items() if key != "cut_short" or value}
+
+
+def settings_to_json(settings: Settings) -> dict[str, Any]:
+    """Later settings are saved only where they are used, so that earlier releases read the rest."""
+    wanted = _FIRST_SETTINGS.union(each.name for each in chosen(settings))
+    return {name: value for name, value in asdict(settings).items() if name in wanted}
 
 
 def settings_from_json(saved: dict[str, Any]) -> Settings:
-    return Settings(**{name: _with_tuples(value) for name, value in saved.items()})
+    return Settings(**saved)
 
 
 def scenario_from_json(saved: dict[str, Any]) -> Scenario:
@@ -55,8 +82,5 @@ def scenario_from_json(saved: dict[str, Any]) -> Scenario:
         fixed=saved["fixed"],
         seconds=saved["seconds"],
         notices=tuple(saved["notices"]),
+        cut_short=saved.get("cut_short", False),
     )
-
-
-def _with_tuples(value: Any) -> Any:
-    return tuple(map(_with_tuples, value)) if isinstance(value, list | tuple) else value

@@ -1,40 +1,281 @@
-"""What the analyst asks for."""
+"""What the analyst asks for. Each setting is declared here, and nowhere else."""
 
-from dataclasses import dataclass
-from typing import Literal
+import inspect
+import reprlib
+from collections.abc import Iterator, Mapping
+from dataclasses import MISSING, dataclass, fields, replace
+from typing import Any, Literal
+
+from equipatrol.model.declarations import Declaration, Role, declared
+from equipatrol.model.travel import BY_CAR, ON_FOOT
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """The choices behind one scenario. With the defaults, the model is the paper's.
 
-    shift: a column of the territory's `risk`.
-    shift_minutes: None takes the territory's own length for that shift.
-    lambda_: 1 is all territorial fairness (W_s), 0 all group fairness (W_c).
-    current: the name of the configuration in use to compare with.
-    time_limit: seconds for all the solving; None stops when the search no longer improves.
-    max_moves: how many areas may change their sectors from `current`.
-    max_contact: a ceiling on every group's contact.
-    locks: (area id, sector name) pairs. A locked area is in just the sectors it is locked to.
-    closed_sectors: sectors that hold their locked areas and no others.
-    barriers: lines as WKT in longitude and latitude; links that cross one are removed.
-    all_shifts: one map for every shift of the territory; `shift` is then the one shown.
+    Lists and NumPy values are taken. A value of the wrong kind raises InputError at once, and one
+    out of range when it is used.
     """
 
-    sectors: int
-    shift: str
-    shift_minutes: float | None = None
-    speed: float = 100.0
-    lambda_: float = 0.5
-    current: str | None = None
-    method: Literal["search", "exact"] = "search"
-    time_limit: float | None = None
-    seed: int = 0
-    compactness: float = 0.0
-    sharing: bool = True
-    max_moves: int | None = None
-    max_contact: float | None = None
-    locks: tuple[tuple[str, str], ...] = ()
-    closed_sectors: tuple[str, ...] = ()
-    barriers: tuple[str, ...] = ()
-    all_shifts: bool = False
+    sectors: int = declared(
+        label="Sectors (K)",
+        help="The number of sectors. Each has one patrol for the whole shift.",
+        role=Role.MODEL,
+        at_least=1,
+        flag=None,
+    )
+    shift: str = declared(
+        label="Shift",
+        help="The part of the day or week whose risk the sectors are drawn for.",
+        role=Role.MODEL,
+        flag=None,
+    )
+    shift_minutes: float | None = declared(
+        None,
+        label="Shift length",
+        help="How long each patrol is out.",
+        role=Role.MODEL,
+        unit="minutes",
+        above=0,
+        unset="the shift's own",
+        flag=None,
+    )
+    speed: float | None = declared(
+        ON_FOOT,
+        label="Speed",
+        help="How fast patrols travel. By the size of a sector, they walk where that takes at "
+        "most a quarter of their time, and drive elsewhere.",
+        role=Role.MODEL,
+        unit="metres a minute",
+        above=0,
+        words={"foot": ON_FOOT, "car": BY_CAR, "auto": None},
+        unset="by the size of a sector",
+        practical=None,
+    )
+    lambda_: float = declared(
+        0.5,
+        label="Balance (λ)",
+        help="1 puts fairness to places first, 0 puts fairness to groups first, and values "
+        "between are a compromise.",
+        role=Role.BALANCE,
+        at_least=0,
+        at_most=1,
+        flag="--lambda",
+        outdates=False,
+    )
+    current: str | None = declared(
+        None,
+        label="Compared with",
+        help="The sectors in use that plans are set beside, by name.",
+        role=Role.MODEL,
+        unset="nothing",
+        flag=None,
+    )
+    method: Literal["search", "exact"] = declared(
+        "search",
+        label="Method",
+        help="The search takes seconds, and says how far from the best its plan can be. Exact "
+        "goes on to prove the best plan, which it can for about twenty areas.",
+        role=Role.EFFORT,
+    )
+    time_limit: float | None = declared(
+        None,
+        label="Time limit",
+        help="For all the solving. With none, the search goes on until it stops improving, which "
+        "takes minutes on a city.",
+        role=Role.EFFORT,
+        unit="seconds",
+        above=0,
+        metavar="SECONDS",
+        unset="until it stops improving",
+        outdates=False,
+    )
+    seed: int = declared(
+        0,
+        label="Seed",
+        help="With no time limit, the same seed gives the same plan.",
+        role=Role.EFFORT,
+        at_least=0,
+    )
+    forecast: bool = declared(
+        False,
+        label="Demand follows a forecast",
+        help="Time follows the incidents that each area can expect, so a place that was quiet by "
+        "chance is still patrolled.",
+        role=Role.MODEL,
+        practical=True,
+    )
+    leave_out_empty_islands: bool = declared(
+        False,
+        label="Empty islands left out",
+        help="Islands with no residents and no risk get no patrol, and are named.",
+        role=Role.MODEL,
+        practical=True,
+    )
+    area_cap: float | None = declared(
+        None,
+        label="Cap on an area's time",
+        help="No area gets more than this many times its due, by risk or by residents, whichever "
+        "is more. Minutes that no area of a sector can take are its reserve.",
+        role=Role.SCORED_RULE,
+        unit="times its due",
+        at_least=1,
+        words={"none": None},
+        practical=3.0,
+    )
+    compactness: float = declared(
+        0.0,
+        label="Compact shape",
+        help="Gives up a little fairness for shorter borders, which are easier to describe.",
+        role=Role.SEARCH_RULE,
+        at_least=0,
+        at_most=1,
+        practical=0.5,
+        exact=False,
+    )
+    share_hot_spots_only: bool = declared(
+        False,
+        label="Only hot spots shared",
+        help="An area is in several sectors only if its demand is over half a shift.",
+        role=Role.SEARCH_RULE,
+        practical=True,
+    )
+    sharing: bool = declared(
+        True,
+        label="No shared areas",
+        help="Every area is in exactly one sector. That is costly where one area has more risk "
+        "than one patrol can cover.",
+        role=Role.SEARCH_RULE,
+    )
+    max_moves: int | None = declared(
+        None,
+        label="Limit on moves",
+        help="Only this many areas may leave the sectors in use.",
+        role=Role.SEARCH_RULE,
+        unit="areas",
+        at_least=0,
+        spell=lambda count: _counted(count, "area"),
+    )
+    locks: tuple[tuple[str, str], ...] = declared(
+        (),
+        label="Locks",
+        help="Pairs of an area's id and a sector's name. A locked area is in just the sectors "
+        "that it is locked to.",
+        role=Role.SEARCH_RULE,
+        flag=None,
+        spell=lambda locks: _counted(len(dict(locks)), "area"),
+    )
+    closed_sectors: tuple[str, ...] = declared(
+        (),
+        label="Sectors kept whole",
+        help="These sectors hold their locked areas and no others.",
+        role=Role.SEARCH_RULE,
+        flag=None,
+        part_of="locks",
+    )
+    barriers: tuple[str, ...] = declared(
+        (),
+        label="Barriers",
+        help="Lines, such as a river, as WKT in longitude and latitude. Links that cross one are "
+        "removed.",
+        role=Role.SCORED_RULE,
+        flag=None,
+        spell=lambda lines: _counted(len(lines), "line"),
+    )
+    all_shifts: bool = declared(
+        False,
+        label="One map for all shifts",
+        help="The same sectors all day, with minutes allocated by shift. It makes the worst shift "
+        "as good as it can be.",
+        role=Role.SCORED_RULE,
+        exact=False,
+    )
+    max_contact: float | None = declared(
+        None,
+        label="Ceiling on contact",
+        help="1 is a group's fair share of patrol time. With 1.1, no group gets over 1.1 times it.",
+        role=Role.SCORED_RULE,
+        above=0,
+    )
+
+    def __post_init__(self) -> None:
+        for name, declaration in DECLARED.items():
+            value = getattr(self, name)
+            try:
+                object.__setattr__(self, name, declaration.plain(value))
+            except TypeError:
+                # Only now, so that the command's help need not load the GIS libraries.
+                from geodata import InputError
+
+                raise InputError(
+                    f"The setting {name} is {reprlib.repr(value)}. Give {declaration.wanted}."
+                ) from None
+
+    @classmethod
+    def practical(cls, **settings: Any) -> "Settings":
+        """The practical model. It takes the arguments of `Settings`, and any that are given win."""
+        return cls(**PRACTICAL | settings)
+
+
+DECLARED: Mapping[str, Declaration] = {
+    each.name: replace(
+        each.metadata["declaration"], name=each.name, kind=each.type, default=each.default
+    )
+    for each in fields(Settings)
+}
+PRACTICAL = {name: each.practical for name, each in DECLARED.items() if each.is_practical}
+# The speed describes the patrols, so either model goes with any.
+MODELS = {
+    "Practical": {name: value for name, value in PRACTICAL.items() if name != "speed"},
+    "As in the paper": {name: DECLARED[name].default for name in PRACTICAL if name != "speed"},
+}
+
+
+def model_name(settings: Settings) -> str | None:
+    """None where the settings are a mixture of the two."""
+    for name, parts in MODELS.items():
+        if all(getattr(settings, part) == value for part, value in parts.items()):
+            return name
+    return None
+
+
+def chosen(settings: Settings) -> list[Declaration]:
+    """The settings that are not at their defaults."""
+    return [each for name, each in DECLARED.items() if getattr(settings, name) != each.default]
+
+
+def without(settings: Settings, *roles: Role) -> Settings:
+    """With every setting of these roles at its default."""
+    return replace(settings, **{n: s.default for n, s in DECLARED.items() if s.role in roles})
+
+
+def without_each_rule(settings: Settings) -> dict[str, Settings]:
+    """By the label of each rule that is set, the settings with just that one lifted."""
+    return {
+        rule.label: replace(
+            settings, **{n: s.default for n, s in DECLARED.items() if rule.name in (n, s.part_of)}
+        )
+        for rule in chosen(settings)
+        if rule.is_rule and not rule.part_of
+    }
+
+
+def range_faults(settings: Settings) -> Iterator[str]:
+    return filter(None, (each.fault(getattr(settings, name)) for name, each in DECLARED.items()))
+
+
+def _argument_lines() -> Iterator[str]:
+    for name, each in DECLARED.items():
+        switch = f"{not each.default}: " if each.kind is bool else ""
+        unit = f" In {each.unit}." if each.unit else ""
+        none = f" None: {each.unset}." if each.may_be_none else ""
+        default = "" if each.default is MISSING else f" Default: {each.default!r}."
+        yield f"{name}: {each.wanted}. {switch}{each.help}{unit}{none}{default}"
+
+
+Settings.__doc__ = "\n".join([inspect.cleandoc(Settings.__doc__ or ""), "", *_argument_lines()])

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
+from equipatrol.planning.sector_names import sectors_by_area
 from geodata import InputError, SectorMap
-from geodata.text import counted
+from geodata.text import counted, listed
 
 Owners: TypeAlias = Mapping[str, tuple[str, ...]]
 """Sector names by area id."""
@@ -54,19 +55,20 @@ class History:
 
 def give(draft: Draft, areas: Sequence[str], sector: str) -> Step:
     """The areas leave every other sector."""
+    _owners(draft, areas)
     words = f"give {counted(len(areas), 'area')} to sector {sector}"
     return _reassignment(draft, words, dict.fromkeys(areas, (sector,)))
 
 
 def share(draft: Draft, areas: Sequence[str], sector: str) -> Step:
     """The areas join `sector` and stay in those they are in."""
-    owners = owners_of(draft.sectors)
+    owners = _owners(draft, areas)
     wanted = {area: tuple(dict.fromkeys((*owners[area], sector))) for area in areas}
     return _reassignment(draft, f"share {counted(len(areas), 'area')} with sector {sector}", wanted)
 
 
 def lock(draft: Draft, areas: Sequence[str]) -> Step:
-    owners = owners_of(draft.sectors)
+    owners = _owners(draft, areas)
     patch = Patch(locks={area: owners[area] for area in areas})
     return _step(draft, f"lock {counted(len(areas), 'area')}", patch)
 
@@ -74,7 +76,7 @@ def lock(draft: Draft, areas: Sequence[str]) -> Step:
 def lock_sector(draft: Draft, sector: str) -> Step:
     """The sector keeps exactly these areas."""
     areas = draft.sectors[sector]
-    owners, locks = owners_of(draft.sectors), _grouped(draft.locks)
+    owners, locks = sectors_by_area(draft.sectors), _grouped(draft.locks)
     elsewhere = {area: _without(names, sector) for area, names in locks.items() if sector in names}
     patch = Patch(locks=elsewhere | {area: owners[area] for area in areas}, closed={sector: True})
     return _step(draft, f"lock sector {sector}", patch)
@@ -91,7 +93,7 @@ def unlock(draft: Draft, areas: Sequence[str]) -> Step:
 def patched(draft: Draft, patch: Patch) -> Draft:
     sectors = draft.sectors
     if patch.owners:
-        members = _grouped(_pairs(owners_of(sectors) | dict(patch.owners)), by_second=True)
+        members = _grouped(_pairs(sectors_by_area(sectors) | dict(patch.owners)), by_second=True)
         sectors = {name: tuple(sorted(members.get(name, ()))) for name in sectors}
     closed = dict.fromkeys(draft.closed_sectors, True) | dict(patch.closed)
     return Draft(
@@ -99,10 +101,6 @@ def patched(draft: Draft, patch: Patch) -> Draft:
         tuple(sorted(_pairs(_grouped(draft.locks) | dict(patch.locks)))),
         tuple(sorted(name for name, is_closed in closed.items() if is_closed)),
     )
-
-
-def owners_of(sectors: SectorMap) -> dict[str, tuple[str, ...]]:
-    return _grouped(_pairs(sectors), by_second=True)
 
 
 def history_from_json(saved: Mapping[str, Any]) -> History:
@@ -120,6 +118,16 @@ def history_from_json(saved: Mapping[str, Any]) -> History:
     return History(done, undone)
 
 
+def _owners(draft: Draft, areas: Sequence[str]) -> Owners:
+    owners = sectors_by_area(draft.sectors)
+    if outside := [area for area in areas if area not in owners]:
+        raise InputError(
+            f"This plan leaves out {listed(outside)}. To patrol empty islands, switch off "
+            "“Empty islands left out” and solve again."
+        )
+    return owners
+
+
 def _reassignment(draft: Draft, words: str, wanted: Owners) -> Step:
     """A locked area takes its lock along."""
     locks = {area: wanted[area] for area in _grouped(draft.locks) if area in wanted}
@@ -134,7 +142,7 @@ def _reassignment(draft: Draft, words: str, wanted: Owners) -> Step:
 
 
 def _step(draft: Draft, words: str, wanted: Patch) -> Step:
-    owners, locks = owners_of(draft.sectors), _grouped(draft.locks)
+    owners, locks = sectors_by_area(draft.sectors), _grouped(draft.locks)
     new_owners, old_owners = _differences(wanted.owners, owners)
     new_locks, old_locks = _differences(wanted.locks, locks)
     closed = {n: shut for n, shut in wanted.closed.items() if shut != (n in draft.closed_sectors)}

@@ -3,32 +3,23 @@
 import math
 from dataclasses import replace
 
-from districting.compromise import TERRITORIAL
-from equipatrol.model.settings import Settings
+from equipatrol.model.declarations import Role
+from equipatrol.model.settings import Settings, without
 from equipatrol.planning.problem import Problem, problem_of
 from geodata import InputError, SectorMap, Territory
 from geodata.text import listed
 
 
-def unsteered(settings: Settings, sectors: int) -> Settings:
+def for_given_plan(settings: Settings, sectors: int) -> Settings:
     """The settings without those that only guide a search."""
-    return replace(
-        settings,
-        sectors=sectors,
-        method="search",
-        compactness=0.0,
-        sharing=True,
-        max_moves=None,
-        locks=(),
-        closed_sectors=(),
-    )
+    return replace(without(settings, Role.SEARCH_RULE), sectors=sectors)
 
 
 def fixed_problem(
     territory: Territory, settings: Settings, sectors: SectorMap, title: str = "This plan"
 ) -> tuple[Problem, list[str]]:
     """The problem in which these sectors are scored, and what must be said beside the scores."""
-    problem = problem_of(territory, unsteered(settings, len(sectors)))
+    problem = problem_of(territory, for_given_plan(settings, len(sectors)))
     _check_cover(problem, sectors, title)
     _check_travel(problem, sectors, title)
     evaluator, plan = problem.evaluator, problem.plan_of(sectors)
@@ -39,7 +30,7 @@ def fixed_problem(
             f"{title} has {len(broken)} of its sectors in pieces: {', '.join(broken)}. "
             "Their travel includes the shortest paths between the pieces."
         )
-    if evaluator.merit(plan, TERRITORIAL) == -math.inf:
+    if not evaluator.keeps_the_ceiling(plan):
         notices.append(
             f"{title} cannot keep every group's contact at or under {settings.max_contact:g} "
             f"(its lowest ceiling is {evaluator.lowest_ceiling(plan):.3f}), so it is scored "
@@ -75,5 +66,5 @@ def _check_travel(problem: Problem, sectors: SectorMap, title: str) -> None:
         raise InputError(
             f"{title} cannot be scored: travel alone takes longer than the {shift:g}-minute shift "
             f"in sector {listed(slow)}. It needs a shift of {math.floor(longest) + 1} minutes or a "
-            f"speed of {math.floor(problem.settings.speed * longest / shift) + 1} metres a minute."
+            f"speed of {math.floor(problem.speed * longest / shift) + 1} metres a minute."
         )

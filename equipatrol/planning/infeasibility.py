@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from districting.errors import Obstacle, UnmetError
+from equipatrol.model.settings import chosen
 from equipatrol.planning.problem import Problem
 from geodata import InputError
 from geodata.text import listed
@@ -14,7 +15,7 @@ LARGEST_EXACT = 20_000
 
 def check_possible(problem: Problem) -> None:
     """What the graph alone rules out."""
-    evaluator, settings = problem.evaluator, problem.settings
+    evaluator = problem.evaluator
     graph, sectors = evaluator.graph, evaluator.sectors
     if graph.spanning_forest.pieces > sectors:
         smallest = listed(problem.ids[graph.pieces()[-1]])
@@ -33,16 +34,15 @@ def check_possible(problem: Problem) -> None:
         f"minutes, and {sectors} × {shift:g} minutes is only {sectors * shift:,.0f}. Before any "
         f"time is left for patrol it needs at least {enough} sectors, or a shift of "
         f"{math.floor(travel / sectors) + 1} minutes, or a speed of "
-        f"{math.floor(settings.speed * travel / (sectors * shift)) + 1} metres a minute."
+        f"{math.floor(problem.speed * travel / (sectors * shift)) + 1} metres a minute."
     )
 
 
 def check_exact(problem: Problem) -> None:
     settings, areas = problem.settings, problem.evaluator.graph.size
-    beyond = {"compact shape": settings.compactness, "one map for all shifts": settings.all_shifts}
-    if chosen := [name for name, is_set in beyond.items() if is_set]:
+    if beyond := [each.in_sentence for each in chosen(settings) if not each.exact]:
         raise InputError(
-            f"The exact method cannot honour {' or '.join(chosen)}. Switch that off, or use the "
+            f"The exact method cannot honour {' or '.join(beyond)}. Switch that off, or use the "
             "search."
         )
     if areas * settings.sectors > LARGEST_EXACT:
@@ -58,7 +58,7 @@ def explained(problem: Problem, unmet: UnmetError) -> InputError:
     names = problem.fixed_names
     sector = f"sector {names[unmet.sector]}" if unmet.sector < len(names) else "one sector"
     shift = min(instance.shift_minutes for instance in problem.evaluator.shifts)
-    kept = f" that keeps to {steering}" if (steering := _steering(problem)) else ""
+    kept = f" that keeps to {rules}" if (rules := _rules_in_force(problem)) else ""
     match unmet.obstacle:
         case Obstacle.PINS_APART:
             return InputError(
@@ -87,7 +87,7 @@ def explained(problem: Problem, unmet: UnmetError) -> InputError:
                 f"The shift is too short to travel: in the best plan found{kept}, {sector} needs "
                 f"{unmet.figure:.0f} minutes of the {shift:g} for travel alone. Add sectors, or "
                 f"try a shift of {math.floor(unmet.figure) + 1} minutes or a speed of "
-                f"{math.floor(settings.speed * unmet.figure / shift) + 1} metres a minute."
+                f"{math.floor(problem.speed * unmet.figure / shift) + 1} metres a minute."
             )
         case Obstacle.CEILING:
             return InputError(
@@ -116,11 +116,12 @@ def hot_spot_notices(problem: Problem) -> list[str]:
     return notices
 
 
-def _steering(problem: Problem) -> str:
+def _rules_in_force(problem: Problem) -> str:
     settings = problem.settings
-    chosen = {
+    rules = {
         "the locks": settings.locks,
         "the barriers": settings.barriers,
+        "sharing of hot spots only": settings.share_hot_spots_only and settings.locks,
         "the limit on moves": settings.max_moves is not None,
     }
-    return " and ".join(name for name, is_set in chosen.items() if is_set)
+    return " and ".join(name for name, is_set in rules.items() if is_set)

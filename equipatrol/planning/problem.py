@@ -1,17 +1,26 @@
 """A territory and settings, turned from ids and names into the arrays of the mathematics."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from districting.evaluator import Evaluator
-from districting.graph import Graph
 from districting.instance import Instance
 from districting.plan import Plan
 from districting.rules import Rules
-from equipatrol.model.settings import Settings
+from equipatrol.model.declarations import Role
+from equipatrol.model.settings import Settings, without
+from equipatrol.planning.practical import (
+    forecast_of,
+    graph_of,
+    left_out,
+    looks_like_counts,
+    patrolled,
+    speed_of,
+    with_speed,
+)
 from equipatrol.planning.sector_names import renamed_to_match
 from equipatrol.planning.validation import check_choices
 from geodata import InputError, SectorMap, Territory
@@ -19,11 +28,16 @@ from geodata.importing.barriers import crossed_edges
 from geodata.text import listed, natural_order
 
 IDLE_BARRIERS = "The barriers cross no link between areas, so they change nothing."
+# An area is a hot spot where its demand is over this many shifts.
+HOT_SPOT_SHIFTS = 0.5
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """`shifts` name the evaluator's shifts, and `fixed_names` the sectors in its rules."""
+    """`shifts` name the evaluator's shifts, and `fixed_names` the sectors in its rules.
+
+    territory: without any islands that the settings leave out.
+    """
 
     territory: Territory
     settings: Settings
@@ -37,6 +51,15 @@ class Problem:
     @property
     def ids(self) -> "pd.Index[str]":
         return self.territory.shapes.index
+
+    @property
+    def speed(self) -> float:
+        return speed_of(self.territory, self.settings)
+
+    @property
+    def in_use(self) -> SectorMap:
+        """The sectors that plans are compared with, if any."""
+        return self.territory.current[self.settings.current] if self.settings.current else {}
 
     def names_of(self, sectors: SectorMap) -> list[str]:
         """The names in the order of `plan_of`."""
@@ -57,14 +80,13 @@ class Problem:
             name: tuple(ids[area] for area in areas)
             for name, areas in zip(names, members, strict=True)
         }
-        current = self.territory.current[self.settings.current] if self.settings.current else {}
-        return renamed_to_match(sectors, current, keep=self.fixed_names)
+        return renamed_to_match(sectors, self.in_use, keep=self.fixed_names)
 
 
 def problem_of(territory: Territory, settings: Settings) -> Problem:
     """Raises InputError for choices that make no sense. Problems are kept, with their scores."""
     check_choices(territory, settings)
-    return _problem(territory, replace(settings, lambda_=0.5, time_limit=None, seed=0))
+    return _problem(territory, without(with_speed(territory, settings), Role.EFFORT, Role.BALANCE))
 
 
 def shift_minutes_of(territory: Territory, settings: Settings, shift: str) -> float:
@@ -74,17 +96,12 @@ def shift_minutes_of(territory: Territory, settings: Settings, shift: str) -> fl
 
 
 @lru_cache(maxsize=8)
-def _problem(territory: Territory, settings: Settings) -> Problem:
+def _problem(whole: Territory, settings: Settings) -> Problem:
+    territory = patrolled(whole, settings)
     edges = territory.edges
     if settings.barriers:
         edges = edges[~crossed_edges(territory, settings.barriers)]
-    graph = Graph(
-        size=len(territory.shapes),
-        a=edges["a"].to_numpy(np.int64),
-        b=edges["b"].to_numpy(np.int64),
-        minutes=edges["metres"].to_numpy(float) / settings.speed,
-        border=edges["border_metres"].to_numpy(float),
-    )
+    graph = graph_of(territory, edges, speed_of(territory, settings))
     population = territory.population.loc[:, territory.population.sum() > 0]
     others = [name for name in territory.risk if settings.all_shifts and name != settings.shift]
     shifts = (settings.shift, *map(str, others))
@@ -93,9 +110,10 @@ def _problem(territory: Territory, settings: Settings) -> Problem:
             graph=graph,
             sectors=settings.sectors,
             shift_minutes=shift_minutes_of(territory, settings, shift),
-            risk=territory.risk[shift].to_numpy(float),
+            risk=np.asarray(_expected(territory, settings, shift), np.float64),
             population=population.to_numpy(float),
             max_contact=settings.max_contact,
+            area_cap=settings.area_cap,
         )
         for shift in shifts
     ]
@@ -106,13 +124,34 @@ def _problem(territory: Territory, settings: Settings) -> Problem:
     return Problem(
         territory=territory,
         settings=settings,
-        evaluator=Evaluator(instances, _rules(territory, settings, names)),
+        evaluator=Evaluator(instances, _rules(territory, settings, names, instances)),
         edges=edges,
         shifts=shifts,
         groups=tuple(population.columns),
         fixed_names=names,
-        notices=(*idle_barriers, *_group_notices(territory, list(population.columns))),
+        notices=(
+            *idle_barriers,
+            *_group_notices(territory, list(population.columns)),
+            *_practical_notices(whole, settings, shifts),
+        ),
     )
+
+
+def _expected(territory: Territory, settings: Settings, shift: str) -> "pd.Series[float]":
+    return forecast_of(territory, shift) if settings.forecast else territory.risk[shift]
+
+
+def _practical_notices(whole: Territory, settings: Settings, shifts: tuple[str, ...]) -> list[str]:
+    notices = []
+    if islands := left_out(whole, settings):
+        notices.append(f"Left out, as islands with no residents and no risk: {', '.join(islands)}.")
+    rates = [shift for shift in shifts if not looks_like_counts(whole.risk[shift])]
+    if settings.forecast and rates:
+        notices.append(
+            f"The figures of {listed(rates)} are not whole counts, so there is no forecast: "
+            "demand follows them as they are."
+        )
+    return notices
 
 
 def _group_notices(territory: Territory, peopled: list[str]) -> tuple[str, ...]:
@@ -131,7 +170,9 @@ def _fixed_names(territory: Territory, settings: Settings) -> tuple[str, ...]:
     return tuple(sorted(names, key=natural_order))
 
 
-def _rules(territory: Territory, settings: Settings, names: tuple[str, ...]) -> Rules:
+def _rules(
+    territory: Territory, settings: Settings, names: tuple[str, ...], instances: list[Instance]
+) -> Rules:
     ids = territory.shapes.index
     locks: dict[int, tuple[int, ...]] = {}
     positions = ids.get_indexer(pd.Index([area for area, _ in settings.locks], dtype=ids.dtype))
@@ -140,8 +181,12 @@ def _rules(territory: Territory, settings: Settings, names: tuple[str, ...]) -> 
     home = None
     if settings.max_moves is not None and settings.current:
         home = _plan(ids, territory.current[settings.current], list(names))
+    hot = np.any([each.demand > HOT_SPOT_SHIFTS * each.shift_minutes for each in instances], axis=0)
     return Rules(
         sharing=settings.sharing,
+        shareable=frozenset(np.flatnonzero(hot).tolist())
+        if settings.share_hot_spots_only
+        else None,
         compactness=settings.compactness,
         locks=locks,
         closed=frozenset(map(names.index, settings.closed_sectors)),

@@ -5,12 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from districting.allocation import Allocation
+from districting.allocation import Allocation, following_demand
+from districting.arrays import Floats
 from districting.bound import gap
 from districting.compromise import Proof, Weights
 from districting.plan import Plan
-from equipatrol.model.result import Scorecard
+from equipatrol.model.result import FollowingRisk, Scorecard
+from equipatrol.model.settings import Settings
 from equipatrol.planning.problem import Problem
+from equipatrol.planning.roundness import roundness
 from equipatrol.planning.sector_names import sectors_by_area
 from geodata import SectorMap
 from geodata.text import counted, listed, natural_order
@@ -19,6 +22,9 @@ from geodata.text import counted, listed, natural_order
 TIED_SERVICE = 1e-6
 # An area is worth a notice when it has both this part of a shift and this many times its demand.
 HEAPED_SHIFTS, HEAPED_DEMANDS = 0.75, 5
+# A sector is worth a notice when this part of its shift is in reserve.
+LARGE_RESERVE = 0.25
+ROUNDING_MINUTES = 1e-4
 
 
 def gap_of(
@@ -54,16 +60,43 @@ def scorecard(
         w_c=allocation.w_c,
         gap=gap_of(problem, allocation, weights, shift, proofs),
         contact=dict(zip(problem.groups, contact, strict=True)),
-        least_served_area=str(least_served["risk"].idxmax()),
+        least_served_area=str(least_served["demand"].idxmax()),
         assignment=assignment.iloc[np.argsort(plan.area, kind="stable")].reset_index(drop=True),
         by_area=by_area,
         by_sector=by_sector.loc[sorted(names, key=natural_order)],
         trees=_legs(problem, plan, list(names)),
         border_metres=plan.border(problem.evaluator.graph),
+        roundness=roundness(problem.territory, plan),
+        following_risk=_following_risk(problem, plan, shift),
     )
 
 
-def heaped_minutes_notices(card: Scorecard, shift_minutes: float) -> list[str]:
+def _following_risk(problem: Problem, plan: Plan, shift: int) -> FollowingRisk:
+    instance = problem.evaluator.shifts[shift]
+    usual = following_demand(instance, plan, problem.evaluator.budgets(plan, shift))
+    return FollowingRisk(
+        w_s=usual.w_s,
+        w_c=usual.w_c,
+        contact=dict(zip(problem.groups, instance.contact(usual.by_area).tolist(), strict=True)),
+        minutes=pd.Series(usual.by_area, index=problem.ids),
+    )
+
+
+def minutes_notices(card: Scorecard, settings: Settings, shift_minutes: float) -> list[str]:
+    """Where a plan's minutes go somewhere that a commander would not send them."""
+    if settings.area_cap is None:
+        return _heaped_notices(card, settings, shift_minutes)
+    reserves = card.by_sector["reserve_minutes"].sort_values(ascending=False)
+    idle = reserves[reserves > LARGE_RESERVE * shift_minutes]
+    examples = listed(f"{name} ({minutes:,.0f} minutes)" for name, minutes in idle.items())
+    text = (
+        f"Over a quarter of the shift is left in reserve in sector {examples}: its areas can take "
+        "no more under the cap. Give it more areas, or raise the cap."
+    )
+    return [text] if len(idle) else []
+
+
+def _heaped_notices(card: Scorecard, settings: Settings, shift_minutes: float) -> list[str]:
     """W_c counts the make-up of an area and not its size, so it can pile time on a few people."""
     areas = card.by_area.sort_values("minutes", ascending=False)
     heaped = areas[
@@ -79,8 +112,8 @@ def heaped_minutes_notices(card: Scorecard, shift_minutes: float) -> list[str]:
     ]
     return [
         f"Some areas get far more time than their risk calls for: {listed(examples, 3)}. Spare "
-        "time goes where it does most for the least-contacted group. To spread it, raise λ, "
-        "merge very small groups or set a ceiling on contact."
+        "time goes where it does most for the least-contacted group. To spread it, use the "
+        f"practical model or a cap on an area's time{', or raise λ' * (settings.lambda_ < 1)}."
     ]
 
 
@@ -90,29 +123,39 @@ def _by_area(
     instance, holders = problem.evaluator.shifts[shift], sectors_by_area(sectors)
     columns = {
         "sectors": [holders[area] for area in problem.ids.tolist()],
-        "risk": instance.risk,
+        "risk": _recorded(problem, shift),
         "residents": instance.population.sum(axis=1),
         "minutes": allocation.by_area,
         "demand": instance.demand,
         "service": instance.service(allocation.by_area),
     }
+    if problem.settings.forecast:
+        columns["forecast"] = instance.risk
     return pd.DataFrame(columns, index=problem.ids)
+
+
+def _recorded(problem: Problem, shift: int) -> Floats:
+    return problem.territory.risk[problem.shifts[shift]].to_numpy(float)
 
 
 def _by_sector(problem: Problem, plan: Plan, allocation: Allocation, shift: int) -> pd.DataFrame:
     instance, trees = problem.evaluator.shifts[shift], problem.evaluator.trees(plan)
     part = plan.parts(allocation.minutes)
     residents = instance.population.sum(axis=1)
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "areas": [len(areas) for areas in plan.members],
             "travel_minutes": [tree.travel for tree in trees],
             "patrol_minutes": np.bincount(plan.sector, allocation.minutes),
-            "risk": np.bincount(plan.sector, part * instance.risk[plan.area]),
+            "risk": np.bincount(plan.sector, part * _recorded(problem, shift)[plan.area]),
             "residents": np.bincount(plan.sector, part * residents[plan.area]),
             "pieces": [tree.pieces for tree in trees],
         }
     )
+    if instance.area_cap:
+        unspent = problem.evaluator.budgets(plan, shift) - table["patrol_minutes"]
+        table.insert(3, "reserve_minutes", unspent.where(unspent > ROUNDING_MINUTES, 0.0))
+    return table
 
 
 def _legs(problem: Problem, plan: Plan, names: list[str]) -> pd.DataFrame:

@@ -11,9 +11,10 @@ from districting.evaluator import Evaluator
 from equipatrol.model.result import Result
 from equipatrol.model.scenario import Scenario
 from equipatrol.model.settings import Settings
-from equipatrol.planning.fixed_plans import fixed_problem, unsteered
+from equipatrol.planning.fixed_plans import fixed_problem, for_given_plan
+from equipatrol.planning.practical import patrolled, patrolled_sectors
 from equipatrol.planning.problem import Problem, problem_of, shift_minutes_of
-from equipatrol.planning.scorecards import gap_of, heaped_minutes_notices, scorecard
+from equipatrol.planning.scorecards import gap_of, minutes_notices, scorecard
 from equipatrol.planning.sector_names import moved_areas
 from equipatrol.planning.validation import check_lambda
 from geodata import InputError, SectorMap, Territory
@@ -28,10 +29,19 @@ SAME_WEIGHT = 1e-9
 def evaluate(
     territory: Territory, settings: Settings, sectors: SectorMap, *, payoff: Payoff | None = None
 ) -> Scenario:
-    """Scores given sectors. `payoff` lends another scenario's weights, to compare at one λ."""
+    """Makes a scenario of sectors that are already drawn.
+
+    Raises InputError where they leave an area out or cannot be travelled in a shift.
+
+    territory: the areas.
+    settings: the model. Its number of sectors, and rules that only guide a search, are not used.
+    sectors: area ids by sector name.
+    payoff: another scenario's, whose weights are then used, to compare the two at one λ.
+    """
+    sectors = patrolled_sectors(territory, settings, sectors)
     problem, _ = fixed_problem(territory, settings, sectors)
     return Scenario(
-        settings=replace(settings, sectors=len(sectors)),
+        settings=replace(settings, sectors=len(sectors), speed=problem.speed),
         plans=({name: tuple(areas) for name, areas in sectors.items()},),
         payoff=payoff or problem.evaluator.payoff([problem.plan_of(sectors)]),
         fixed=True,
@@ -45,57 +55,64 @@ def result_at(
     *,
     shift: str | None = None,
 ) -> Result:
-    """The scenario's best plan at λ. With `shift`, the same sectors under that shift's risk."""
+    """A scenario's best plan at one λ, with its minutes and scores, beside the sectors in use.
+
+    territory: the areas that the scenario was made for.
+    scenario: from `solve`, `evaluate` or a study.
+    lambda_: from 0 (groups first) to 1 (places first); by default, the scenario's own.
+    shift: the name of another shift, to score the same sectors under its risk and length.
+    """
     lambda_ = scenario.settings.lambda_ if lambda_ is None else lambda_
     problem, notices = _problem_of(territory, scenario)
     payoff = _payoff(problem, scenario, [lambda_])
     weights = problem.evaluator.weights(payoff, lambda_)
     sectors = _best(problem, scenario, weights)
-    settings, proofs = scenario.settings, scenario.proofs
+    settings, proofs = replace(scenario.settings, speed=problem.speed), scenario.proofs
     shift = shift or settings.shift
     if shift not in problem.shifts:
         settings, proofs = replace(settings, shift=shift, shift_minutes=None), ()
         problem, notices = fixed_problem(territory, settings, sectors)
     plan = scorecard(problem, sectors, weights, problem.shifts.index(shift), proofs)
-    heaped = heaped_minutes_notices(plan, shift_minutes_of(territory, settings, shift))
+    length = shift_minutes_of(territory, settings, shift)
+    shown = replace(settings, lambda_=lambda_, shift=shift, shift_minutes=length)
+    notices += minutes_notices(plan, shown, length)
     today, today_notices = _current_problem(territory, settings)
-    current = None
-    if today and settings.current:
-        in_use = territory.current[settings.current]
-        current = scorecard(today, in_use, weights, today.shifts.index(shift))
+    current = scorecard(today, today.in_use, weights, today.shifts.index(shift)) if today else None
     return Result(
-        settings=replace(
-            settings,
-            lambda_=lambda_,
-            shift=shift,
-            shift_minutes=shift_minutes_of(territory, settings, shift),
-        ),
+        settings=shown,
         plan=plan,
         current=current,
         payoff=payoff,
         optimal=_is_proved(proofs, weights, weights.value(plan.w_s, plan.w_c)),
         fixed=scenario.fixed,
         graph=_named_edges(problem),
-        moves=moved_areas(territory.current.get(settings.current or "", sectors), sectors),
-        notices=(*problem.notices, *scenario.notices, *notices, *today_notices, *heaped),
+        moves=moved_areas(problem.in_use or sectors, sectors),
+        notices=(*problem.notices, *scenario.notices, *notices, *today_notices),
     )
 
 
 def frontier(
     territory: Territory, scenario: Scenario, lambdas: Sequence[float] = FRONTIER_LAMBDAS
 ) -> pd.DataFrame:
-    """`plan` (optimised or current), `lambda`, `w_s`, `w_c` and `gap`, with the same weights."""
+    """Both scores at each λ, for the scenario's best plan and for the sectors in use.
+
+    The columns are `plan` (optimised or current), `lambda`, and the fractions `w_s`, `w_c`, `gap`.
+
+    territory: the areas that the scenario was made for.
+    scenario: its weights are used for both plans.
+    lambdas: values from 0 to 1.
+    """
     problem, _ = _problem_of(territory, scenario)
     payoff = _payoff(problem, scenario, lambdas)
-    today, _ = _current_problem(territory, scenario.settings)
+    today, _ = _current_problem(territory, replace(scenario.settings, speed=problem.speed))
     optimised, current = [], []
     for lambda_ in lambdas:
         weights = problem.evaluator.weights(payoff, lambda_)
         sectors = _best(problem, scenario, weights)
         point = _point(problem, sectors, weights, scenario.proofs)
         optimised.append(("optimised", lambda_, *point))
-        if today and scenario.settings.current:
-            point = _point(today, territory.current[scenario.settings.current], weights, ())
+        if today:
+            point = _point(today, today.in_use, weights, ())
             current.append(("current", lambda_, *point))
     return pd.DataFrame(optimised + current, columns=["plan", "lambda", "w_s", "w_c", "gap"])
 
@@ -131,7 +148,7 @@ def sector_pieces(
     territory: Territory, settings: Settings, sectors: SectorMap
 ) -> dict[str, list[tuple[str, ...]]]:
     """The connected pieces of each sector, largest first."""
-    problem = problem_of(territory, unsteered(settings, len(sectors)))
+    problem = problem_of(territory, for_given_plan(settings, len(sectors)))
     members = zip(problem.names_of(sectors), problem.plan_of(sectors).members, strict=True)
     return {
         name: [tuple(problem.ids[piece]) for piece in problem.evaluator.graph.pieces(areas)]
@@ -148,7 +165,7 @@ def _problem_of(territory: Territory, scenario: Scenario) -> tuple[Problem, list
 def _current_problem(territory: Territory, settings: Settings) -> tuple[Problem | None, list[str]]:
     if settings.current is None:
         return None, []
-    sectors = territory.current[settings.current]
+    sectors = patrolled(territory, settings).current[settings.current]
     try:
         problem, notices = fixed_problem(territory, settings, sectors, "The current plan")
     except InputError as fault:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,10 @@ def sectors_by_area(sectors: SectorMap) -> dict[str, tuple[str, ...]]:
 def renamed_to_match(
     sectors: SectorMap, reference: SectorMap, *, keep: Collection[str] = ()
 ) -> SectorMap:
-    """Names each sector after the reference's that it overlaps most; the rest take free numbers."""
+    """A sector takes the name of one in the reference that holds most of its areas.
+
+    The rest get names that the reference does not use.
+    """
     ours = [name for name in sectors if name not in keep]
     theirs = [name for name in reference if name not in keep]
     holders = sectors_by_area(reference)
@@ -31,13 +34,24 @@ def renamed_to_match(
     for row, name in enumerate(ours):
         shared = Counter(other for area in sectors[name] for other in holders.get(area, ()))
         overlap[row] = [shared[other] for other in theirs]
-    rows, columns = linear_sum_assignment(overlap, maximize=True)
+        overlap[row, overlap[row] <= len(sectors[name]) / 2] = 0
+    pairs = zip(*linear_sum_assignment(overlap, maximize=True), strict=True)
     new = {name: name for name in sectors if name in keep}
-    new |= {ours[row]: theirs[column] for row, column in zip(rows, columns, strict=True)}
-    taken = set(new.values())
-    numbers = (number for number in map(str, itertools.count(1)) if number not in taken)
-    new |= {name: next(numbers) for name in ours if name not in new}
+    new |= {ours[row]: theirs[column] for row, column in pairs if overlap[row, column]}
+    taken = {name.casefold() for name in (*reference, *keep)}
+    unused = (name for name in _new_names(reference) if name.casefold() not in taken)
+    new |= {name: next(unused) for name in ours if name not in new}
     return {new[name]: sectors[name] for name in sorted(new, key=lambda n: natural_order(new[n]))}
+
+
+def _new_names(reference: SectorMap) -> Iterator[str]:
+    """Letters beside numbered sectors, where one more number would pass for an old name."""
+    if not any(name.isdigit() for name in reference):
+        return map(str, itertools.count(1))
+    # I and O look like digits.
+    letters = "ABCDEFGHJKLMNPQRSTUVWXYZ"
+    words = (itertools.product(letters, repeat=length) for length in itertools.count(1))
+    return map("".join, itertools.chain.from_iterable(words))
 
 
 def moved_areas(before: SectorMap, after: SectorMap) -> pd.DataFrame:

@@ -2,29 +2,35 @@
 
 import zlib
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from districting.clock import Clock
 from districting.compromise import Proof
 from districting.errors import UnmetError
 from districting.exact.proving import Prover
-from districting.plan import Plan
 from districting.pool import Pool
+from equipatrol.model.declarations import Role
 from equipatrol.model.scenario import Progress, Scenario
-from equipatrol.model.settings import Settings
+from equipatrol.model.settings import Settings, without
 from equipatrol.planning.infeasibility import (
     check_exact,
     check_possible,
     explained,
     hot_spot_notices,
 )
+from equipatrol.planning.practical import patrolled_sectors, with_speed
 from equipatrol.planning.problem import Problem, problem_of
 from equipatrol.planning.validation import check_lambda
 from geodata import Territory
 
 # The exact method spends up to this part of its time on a plan for CBC to start from.
 SEARCH_SHARE = 0.15
+
+CUT_SHORT = (
+    "The search was cut short before it had settled, so these figures may be well below what it "
+    "can reach. Give it more time."
+)
 
 OnProgress: TypeAlias = Callable[[Progress], None]
 
@@ -39,17 +45,26 @@ def solve(
     should_stop: Callable[[], bool] | None = None,
     threads: int | None = None,
 ) -> Scenario:
-    """Searches for the settings' λ, for `lambdas`, and for the two ends that set the weights.
+    """Draws sectors, and returns the best plans found for each λ sought.
 
-    λ = 1 alone needs no weights, so it gets all the time. The plans of `previous` are taken up
-    where they suit the settings, and the result is never worse than they are. Once `should_stop`
-    says so, the best plans so far are returned.
+    It searches for the settings' λ, for `lambdas`, and for the two ends that set the weights.
+    λ = 1 alone needs no weights, so it gets all the time. Raises InputError where no plan can be
+    drawn.
+
+    territory: the areas.
+    settings: the model, and how long to search.
+    lambdas: further values of λ, from 0 to 1.
+    previous: its plans are taken up where they suit the settings, and the result is never worse.
+    on_progress: called after each round of the search.
+    should_stop: once it returns True, the best plans so far are returned.
+    threads: how many to search on; by default, one for each core.
     """
     # Numba takes a while to import, and scoring a plan does not need it.
     from districting.search.compiling import is_cached
     from districting.search.driver import Search, load_kernels
 
     check_settings(territory, settings)
+    settings = with_speed(territory, settings)
     problem, tell = problem_of(territory, settings), on_progress or (lambda progress: None)
     goals = _goals(problem, [settings.lambda_, *lambdas])
     if not is_cached():
@@ -58,8 +73,13 @@ def solve(
         load_kernels()
     clock = Clock(settings.time_limit, should_stop)
     load_kernels()
-    pool = Pool(problem.evaluator, goals, keep=_plans_in_use(problem))
-    earlier = [problem.plan_of(sectors) for sectors in previous.plans] if previous else []
+    pool = Pool(
+        problem.evaluator, goals, keep=[problem.plan_of(problem.in_use)] * bool(problem.in_use)
+    )
+    earlier = [
+        problem.plan_of(patrolled_sectors(territory, settings, sectors))
+        for sectors in (previous.plans if previous else ())
+    ]
     pool.offer(earlier)
     run = _Run(problem, settings, pool, clock, tell, previous)
     if previous and _same_problem(previous.settings, settings):
@@ -81,6 +101,7 @@ def solve(
         search.run(threads)
     except UnmetError as fault:
         unmet = fault
+    run.cut_short = not search.has_settled
     if exact:
         run.prove()
     if unmet and not pool.plans:
@@ -115,6 +136,7 @@ class _Run:
     previous: Scenario | None
     proofs: list[Proof] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    cut_short: bool = True
     progress: Progress = field(default_factory=lambda: Progress(message="", fraction=0.0))
 
     def scenario(self) -> Scenario:
@@ -124,7 +146,8 @@ class _Run:
             payoff=self.pool.payoff,
             proofs=tuple(self.proofs),
             seconds=self.clock.elapsed + (self.previous.seconds if self.previous else 0.0),
-            notices=(*hot_spot_notices(self.problem), *self.notices),
+            notices=(*hot_spot_notices(self.problem), *self.notices, *[CUT_SHORT] * self.cut_short),
+            cut_short=self.cut_short,
         )
 
     def searched(self, fraction: float, scored: bool) -> None:
@@ -135,6 +158,7 @@ class _Run:
         prover = Prover(self.pool, self.clock, self._waited, self.proofs)
         self.report("Starting CBC", SEARCH_SHARE, scored=True)
         prover.run()
+        self.cut_short &= bool(prover.unproved)
         if prover.unproved:
             self.notices.append(
                 f"CBC did not finish its proof at λ = {_figures(prover.unproved)}. The plans there "
@@ -175,10 +199,4 @@ def _goals(problem: Problem, lambdas: Sequence[float]) -> list[float]:
 
 
 def _same_problem(first: Settings, second: Settings) -> bool:
-    effort = {"lambda_": 1.0, "time_limit": None, "seed": 0, "method": "search"}
-    return asdict(first) | effort == asdict(second) | effort
-
-
-def _plans_in_use(problem: Problem) -> list[Plan]:
-    current = problem.settings.current
-    return [problem.plan_of(problem.territory.current[current])] if current else []
+    return without(first, Role.EFFORT, Role.BALANCE) == without(second, Role.EFFORT, Role.BALANCE)

@@ -1,54 +1,46 @@
 """Faults that show in the settings themselves, gathered and reported at once."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 
-from equipatrol.model.settings import Settings
+from equipatrol.model.settings import DECLARED, Settings, range_faults
+from equipatrol.planning.practical import left_out, patrolled
 from geodata import InputError, Territory
 from geodata.text import listed
 
 
 def check_choices(territory: Territory, settings: Settings) -> None:
-    faults = [
-        *_number_faults(territory, settings),
-        *_data_faults(territory, settings),
+    faults = [*range_faults(settings), *_data_faults(territory, settings)]
+    kept = territory if faults else patrolled(territory, settings)
+    faults += [
+        *_size_faults(kept, settings),
         *_lock_faults(territory, settings),
-        *_move_faults(territory, settings),
+        *(() if faults else _island_faults(territory, settings)),
+        *_move_faults(kept, settings),
     ]
     if faults:
         raise InputError("\n".join(faults))
 
 
 def check_lambda(lambda_: float) -> None:
-    if not 0 <= lambda_ <= 1:
-        raise InputError(f"λ is {lambda_:g}. Give a number from 0 (groups) to 1 (places).")
+    if fault := DECLARED["lambda_"].fault(lambda_):
+        raise InputError(fault)
 
 
-def _number_faults(territory: Territory, settings: Settings) -> Iterator[str]:
-    check_lambda(settings.lambda_)
-    areas = len(territory.shapes)
-    if not 1 <= settings.sectors <= areas:
+def _size_faults(territory: Territory, settings: Settings) -> Iterator[str]:
+    if settings.sectors > (areas := len(territory.shapes)):
         yield (
             f"{settings.sectors} sectors were asked for, and {territory.name} has {areas} areas. "
             f"Choose from 1 to {areas} sectors."
         )
-    positive = {
-        "shift length": settings.shift_minutes,
-        "speed": settings.speed,
-        "time limit": settings.time_limit,
-        "ceiling on contact": settings.max_contact,
-    }
-    for name, value in positive.items():
-        if value is not None and not 0 < value < math.inf:
-            yield f"The {name} is {value:g}. Give a number above 0."
-    if not 0 <= settings.compactness <= 1:
-        yield f"Compactness is {settings.compactness:g}. Give a number from 0 to 1."
-    for name, count in (("seed", settings.seed), ("limit on moves", settings.max_moves)):
-        if count is not None and count < 0:
-            yield f"The {name} is {count}. Give a whole number, 0 or more."
-    if settings.method not in ("search", "exact"):
-        yield f"There is no method '{settings.method}'. Choose search or exact."
+
+
+def _island_faults(territory: Territory, settings: Settings) -> Iterator[str]:
+    if locked := sorted(set(left_out(territory, settings)).intersection(dict(settings.locks))):
+        yield (
+            f"The locks name {listed(locked)}, which would be left out as empty islands. Remove "
+            "those locks, or keep empty islands in."
+        )
 
 
 def _data_faults(territory: Territory, settings: Settings) -> Iterator[str]:

@@ -6,11 +6,14 @@ from typing import Any
 
 import pandas as pd
 
+from equipatrol.display.names import group_names, shift_name
 from equipatrol.display.palette import sector_colours
 from equipatrol.exports.tables import moves_table
+from equipatrol.model.measures import measures_of
 from equipatrol.model.result import Result
 from equipatrol.model.scenario import Scenario
 from equipatrol.planning import scoring
+from equipatrol.planning.practical import patrolled
 from equipatrol.report.figures import data_address, frontier_panels
 from equipatrol.report.maps import Atlas, SectorPlate
 from equipatrol.report.pages import rendered
@@ -32,20 +35,32 @@ class SectorPage:
 
 
 def report_html(territory: Territory, scenario: Scenario, result: Result) -> str:
-    atlas, plan, current = Atlas(territory), result.plan, result.current
+    """The report, as one HTML page with no script and no link to the network.
+
+    territory: the areas that the result is for.
+    scenario: the one that the result came from, for its other balances.
+    result: from `result_at`.
+    """
+    atlas, plan, current = Atlas(patrolled(territory, result.settings)), result.plan, result.current
     colours = sector_colours(territory, plan.sectors, like=current.sectors if current else None)
     maps = {"Proposed": atlas.plan_map(plan, colours)}
     if current is not None:
-        maps = {
-            "Current": atlas.plan_map(current, sector_colours(territory, current.sectors))
-        } | maps
+        maps = {"Current": atlas.plan_map(current, colours)} | maps
     frontier = _frontier(territory, scenario, result)
-    figure = frontier_panels({"": frontier}, label="Proposed", ringed=(plan.w_s, plan.w_c))
+    figure = frontier_panels(
+        {"": frontier},
+        label="Proposed",
+        current_label="Current, with new orders",
+        ringed=(plan.w_s, plan.w_c),
+    )
     return rendered(
         "report.html",
         territory=territory,
         result=result,
         today=date.today().isoformat(),
+        shift=shift_name(result.settings.shift),
+        groups=group_names(plan.contact),
+        measures=measures_of(plan, current),
         atlas=atlas,
         maps=maps,
         colours=colours,
@@ -89,7 +104,9 @@ def _crossings(result: Result, name: str) -> list[tuple[str, str]]:
 def _sector_page(atlas: Atlas, result: Result, name: str) -> SectorPage:
     card = result.plan
     rows = card.assignment[card.assignment["sector"] == name]
-    rows = rows.join(card.by_area[["sectors", "risk", "service"]], on="area")
+    rows = rows.join(
+        card.by_area.filter(["sectors", "risk", "forecast", "demand", "service"]), on="area"
+    )
     longest_first = rows.sort_values("minutes", ascending=False, kind="stable")
     partners = {other for names in rows["sectors"] for other in names} - {name}
     return SectorPage(

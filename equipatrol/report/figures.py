@@ -14,7 +14,7 @@ STYLES = {
     "optimised": ("#0072b2", "o", "-"),
     "current": ("#d55e00", "^", ":"),
 }
-PANEL_INCHES = (5.2, 3.6)
+PANEL_INCHES = (5.2, 3.9)
 
 
 def frontier_panels(
@@ -22,6 +22,7 @@ def frontier_panels(
     *,
     columns: int = 1,
     label: str = "Optimised",
+    current_label: str = "Current",
     ringed: tuple[float, float] | None = None,
     footnote: str = "",
 ) -> Figure:
@@ -32,10 +33,18 @@ def frontier_panels(
     for position, (title, table) in enumerate(panels.items(), start=1):
         axes = figure.add_subplot(rows, columns, position)
         axes.set_title(title, parse_math=False, fontsize=11)
-        _draw(axes, table, {"optimised": label, "current": "Current"})
+        _draw(axes, table, {"optimised": label, "current": current_label})
         if ringed:
             axes.scatter(*ringed, s=190, facecolors="none", edgecolors="black", label="This plan")
-        axes.legend(fontsize=8, loc="best")
+        # Under the axes, where it can cover no point.
+        axes.legend(
+            fontsize=8,
+            loc="upper center",
+            bbox_to_anchor=(0.5, -0.2),
+            ncols=3,
+            frameon=False,
+            markerscale=0.7,
+        )
     if footnote:
         figure.supxlabel(footnote, parse_math=False, fontsize=9, wrap=True)
     return figure

@@ -8,10 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from equipatrol.display.maps.framing import inhabited_bounds
 from equipatrol.exports.tables import dissolved, shapes_of
 from equipatrol.model.result import Scorecard
 from equipatrol.report.drawing import Frame, Label, uncrowded
 from geodata import Territory
+from geodata.shapes import geometries
 
 WIDTH = 700
 MINUTE_SHADES = ("#eff3ff", "#c6dbef", "#9ecae1", "#6baed6", "#3182bd")
@@ -54,7 +56,7 @@ class Atlas:
     def __init__(self, territory: Territory) -> None:
         projected = territory.shapes.to_crs(territory.shapes.estimate_utm_crs())
         self.shapes = projected.make_valid(method="structure", keep_collapsed=False)
-        self.frame = Frame.around(self.shapes.total_bounds, WIDTH, 760)
+        self.frame = Frame.around(inhabited_bounds(territory, geometries(self.shapes)), WIDTH, 760)
 
     def area_lines(self) -> str:
         return (
@@ -72,7 +74,9 @@ class Atlas:
         labels = []
         for name, outline in outlines.items():
             own = outline.difference(overlap)
-            labels.append(self.frame.label(name, own if own.area > outline.area / 20 else outline))
+            own = own if own.area > outline.area / 20 else outline
+            in_view = own.intersection(self.frame.ground)
+            labels.append(self.frame.label(name, in_view if in_view.area else own))
         return PlanMap(
             [
                 FilledShape(self.frame.outline(shape), colours[name])

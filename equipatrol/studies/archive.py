@@ -9,10 +9,11 @@ from typing import Any
 
 from equipatrol.files.packing import zipped
 from equipatrol.model.scenario import scenario_from_json, scenario_to_json
-from equipatrol.studies.checks import check_manifest, check_scenario
+from equipatrol.studies.checks import check_manifest, check_scenario, unknown_settings
 from equipatrol.studies.study import Study
 from geodata import InputError, Territory
 from geodata.storage import territory_from_files, territory_to_files
+from geodata.text import listed
 
 FORMAT = "equipatrol study"
 VERSION = 1
@@ -79,6 +80,8 @@ def unpacked(content: bytes, name: str) -> tuple[dict[str, Any], dict[str, bytes
     if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
         raise foreign
     _check_version(manifest.get("version"), name)
+    if unknown := unknown_settings(manifest):
+        raise _newer(name, f"it uses settings that this one lacks: {listed(unknown)}")
     inside = [member for member in members if member.startswith(TERRITORY)]
     return manifest, {member.removeprefix(TERRITORY): members[member] for member in inside}
 
@@ -98,10 +101,14 @@ def _check_version(version: object, name: str) -> None:
     if type(version) is not int or version < 1:
         raise _damaged(name, "it has no version number")
     if version > VERSION:
-        raise InputError(
-            f"{name} was saved by a newer equipatrol (format {version}; this one reads up to "
-            f"{VERSION}). Upgrade equipatrol to open it. The file has not been changed."
-        )
+        raise _newer(name, f"format {version}; this one reads up to {VERSION}")
+
+
+def _newer(name: str, sign: str) -> InputError:
+    return InputError(
+        f"{name} was saved by a newer equipatrol ({sign}). Upgrade equipatrol to open it. "
+        "The file has not been changed."
+    )
 
 
 def _damaged(name: str, cause: str) -> InputError:

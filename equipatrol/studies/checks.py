@@ -1,8 +1,6 @@
 """What must be true of a study that is read back, before anything is scored from it."""
 
-import json
 from collections import Counter
-from importlib.resources import files
 from typing import Any
 
 import shapely
@@ -10,12 +8,14 @@ from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 
 from equipatrol.model.scenario import Scenario
+from equipatrol.model.settings import DECLARED
+from equipatrol.planning.practical import patrolled
+from equipatrol.studies.schema import study_schema
 from geodata import InputError, SectorMap, Territory
 
 
 def check_manifest(manifest: dict[str, Any]) -> None:
-    schema = json.loads(files("equipatrol.studies").joinpath("schema.json").read_bytes())
-    fault = best_match(Draft202012Validator(schema).iter_errors(manifest))
+    fault = best_match(Draft202012Validator(study_schema()).iter_errors(manifest))
     if fault is not None:
         raise InputError(f"at {fault.json_path} of study.json, {fault.message[-200:]}")
     for name, times in Counter(saved["name"] for saved in manifest["scenarios"]).items():
@@ -23,9 +23,18 @@ def check_manifest(manifest: dict[str, Any]) -> None:
             raise InputError(f"{times} scenarios are called {name}")
 
 
+def unknown_settings(manifest: dict[str, Any]) -> list[str]:
+    """Those that a later release added. The manifest may be of any shape."""
+    scenarios = manifest.get("scenarios")
+    holders = [manifest.get("choices"), *(scenarios if isinstance(scenarios, list) else ())]
+    saved = [holder.get("settings") for holder in holders if isinstance(holder, dict)]
+    return sorted({name for each in saved if isinstance(each, dict) for name in each} - {*DECLARED})
+
+
 def check_scenario(territory: Territory, name: str, scenario: Scenario) -> None:
     settings, ids = scenario.settings, set(territory.ids)
-    faults = [_plan_fault(plan, ids) for plan in scenario.plans]
+    covered = set(patrolled(territory, settings).ids)
+    faults = [_plan_fault(plan, covered) for plan in scenario.plans]
     if settings.shift not in territory.risk:
         faults.append(f"uses the unknown shift {settings.shift}")
     if settings.current is not None and settings.current not in territory.current:

@@ -12,8 +12,11 @@ SUFFIX = ".equipatrol"
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """A territory and the scenarios kept for it, by name, oldest first.
+    """A territory and the scenarios kept for it.
 
+    territory: the areas.
+    scenarios: by name, oldest first.
+    name: what the dashboard calls it; if empty, the territory's name.
     choices: where the analyst was in the dashboard, as plain JSON values. No result depends on it.
     """
 

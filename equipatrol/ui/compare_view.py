@@ -8,11 +8,13 @@ from equipatrol.display import wording
 from equipatrol.display.charts import frontier_figure
 from equipatrol.display.maps.layers import INK
 from equipatrol.display.maps.sectors import SectorsMap
+from equipatrol.display.names import shift_name, shift_names
 from equipatrol.display.palette import sector_colours
+from equipatrol.model.result import Fairness
 from equipatrol.ui.map_view import HALF, show_map
 from equipatrol.ui.scores_view import show_notices, show_scores
 from equipatrol.ui.solve_view import show_if_out_of_date
-from equipatrol.ui.tables import show_chart, show_contact, show_table
+from equipatrol.ui.tables import show_chart, show_contact, show_measures, show_table
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import bound, study_key
 from equipatrol.workspace import comparison
@@ -61,27 +63,39 @@ def show_pair(session: StudySession, before: PlanName, after: PlanName) -> None:
     settings = pair.after.settings
     st.caption(
         plain(
-            f"Both are scored for shift {settings.shift}, {settings.shift_minutes:g} minutes long, "
-            f"at {settings.speed:g} metres a minute and λ = {settings.lambda_:g}, with the same "
-            "weights. Sectors are named and coloured to match by overlap. "
+            f"Both are scored for {shift_name(settings.shift)}, in a shift of "
+            f"{settings.shift_minutes:g} minutes, with the same balance. A sector keeps its name "
+            "and colour where most of it lies in the sector of that name; the others get new ones. "
             + wording.HELP["current"]
-            * (before.in_use or after.in_use)
+            * before.in_use
         )
     )
-    _trade_off(pair, {"before": f"Before ({before})", "after": f"After ({after})"})
     st.subheader("Contact by group", anchor=False)
-    cards = {"After": pair.after.plan} | ({"Before": pair.before} if pair.before else {})
-    for name, card in cards.items():
-        st.markdown(f"**{name}.** {plain(wording.contact_sentence(card))}")
+    cards = _contact_cards(pair, in_use=before.in_use)
+    lines = [f"**{name}.** {plain(wording.contact_sentence(card))}" for name, card in cards.items()]
+    st.markdown("  \n".join(lines))
     show_contact(cards)
+    ordered = "with new orders" if before.in_use else before
+    _trade_off(pair, {"before": f"Before ({ordered})", "after": f"After ({after})"})
+    st.subheader("The whole plan", anchor=False)
+    show_measures({f"Before ({ordered})": pair.before, "After": pair.after.plan})
     _moves(session, pair)
+
+
+def _contact_cards(pair: Comparison, *, in_use: bool) -> dict[str, Fairness]:
+    cards: dict[str, Fairness] = {"After": pair.after.plan}
+    if pair.before and in_use:
+        usual = wording.as_usual(pair.before)
+        return cards | {"Today, as usually patrolled": usual, "Today, with new orders": pair.before}
+    return cards | ({"Before": pair.before} if pair.before else {})
 
 
 def show_overview(session: StudySession) -> None:
     show_table(comparison.overview(session))
     st.caption(
         "Each scenario is under its own shift, speed and λ, and today's sectors under those of the "
-        "scenario shown. Scores for different shifts or numbers of sectors are not like for like."
+        "scenario shown, with new orders. Scores for different shifts, models or numbers of "
+        "sectors are not like for like."
     )
     show_chart(frontier_figure(comparison.all_frontiers(session)), "all_frontiers")
     st.caption(plain(wording.HELP["frontier"]))
@@ -94,7 +108,8 @@ def show_every_shift(session: StudySession) -> None:
             continue
         symbol = score.capitalize()
         st.subheader(plain(f"{title} ({symbol})"), anchor=False, help=plain(wording.HELP[score]))
-        shifts = {f"shift{at}": shift for at, shift in enumerate(session.territory.risk.columns)}
+        names = shift_names(session.territory.risk.columns).values()
+        shifts = {f"shift{at}": name for at, name in enumerate(names)}
         wide = table.loc[:: len(shifts), ["plan"]]
         wide[list(shifts)] = table[score].to_numpy().reshape(-1, len(shifts))
         wide["worst"] = wide[list(shifts)].min(axis=1, skipna=False)
@@ -111,8 +126,9 @@ def show_every_shift(session: StudySession) -> None:
 
 def _maps(session: StudySession, pair: Comparison, *plans: PlanName) -> None:
     territory, old, new = session.territory, pair.before_sectors, pair.after_sectors
-    before = SectorsMap(territory, old, sector_colours(territory, old), pair.before)
-    after = SectorsMap(territory, new, sector_colours(territory, new, old), pair.after.plan)
+    colours = sector_colours(territory, new, like=old)
+    before = SectorsMap(territory, old, colours, pair.before, as_usual=plans[0].in_use)
+    after = SectorsMap(territory, new, colours, pair.after.plan)
     columns = st.columns(2)
     marked = st.toggle("Mark the areas that move", key="mark_moves", persist_state="session")
     sides = zip(columns, ("before", "after"), plans, (before, after), strict=True)
@@ -134,7 +150,7 @@ def _trade_off(pair: Comparison, labels: dict[str, str]) -> None:
         show_chart(frontier_figure(table, marked), "frontiers")
         st.caption(plain(wording.HELP["frontier"]))
     with matrix:
-        st.subheader("Payoff matrix", anchor=False)
+        st.subheader("Its two ends", anchor=False)
         payoffs = comparison.payoff_table(pair.frontiers)
         show_table(payoffs.assign(plan=payoffs["plan"].str.capitalize()), aim="Aim")
         st.caption(plain(wording.HELP["payoff"]))

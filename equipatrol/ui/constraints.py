@@ -6,67 +6,30 @@ from pathlib import Path
 import streamlit as st
 
 from equipatrol.planning import editing
-from equipatrol.ui.settings_form import fraction_slider, setting
+from equipatrol.ui.setting_widgets import fraction_slider, number_field, switch
 from equipatrol.ui.shell import link_to
 from equipatrol.ui.territory.uploads import uploader, uploads
 from equipatrol.ui.text import plain
-from equipatrol.ui.widgets import bound, study_key
+from equipatrol.ui.widgets import study_key
 from equipatrol.workspace.session import StudySession
 from geodata.importing.assignments import read_assignment
 from geodata.importing.barriers import crossed_edges, read_barriers
 from geodata.text import counted, listed
 
 
-def show_steering(session: StudySession) -> None:
+def show_constraints(session: StudySession) -> None:
     st.caption("With none of these set, the model is the paper's. Solve to see what each costs.")
-    _shape(session)
-    _limits(session)
+    switch(session, "forecast")
+    number_field(session, "area_cap", step=0.5)
+    fraction_slider(session, "compactness")
+    switch(session, "share_hot_spots_only")
+    switch(session, "leave_out_empty_islands")
+    switch(session, "sharing")
+    switch(session, "all_shifts", disabled=session.territory.risk.shape[1] == 1)
+    number_field(session, "max_moves", disabled=not session.territory.current)
+    number_field(session, "max_contact", step=0.05)
     _locks(session)
     _barriers(session)
-
-
-def _shape(session: StudySession) -> None:
-    hint = "Gives up a little fairness for shorter borders, which are easier to describe."
-    fraction_slider(session, "compactness", "Compact shape", hint)
-    st.toggle(
-        "No shared areas",
-        help="Every area is in exactly one sector. That is costly where one area has more risk "
-        "than one patrol can cover.",
-        **bound(
-            "unshared",
-            not session.choices.settings.sharing,
-            lambda on: session.choose(sharing=not on),
-        ),
-    )
-    st.toggle(
-        "One map for all shifts",
-        help="The same sectors all day, with minutes allocated by shift. It makes the worst shift "
-        "as good as it can be.",
-        disabled=session.territory.risk.shape[1] == 1,
-        **setting(session, "all_shifts"),
-    )
-
-
-def _limits(session: StudySession) -> None:
-    st.number_input(
-        "Move at most (areas)",
-        min_value=0,
-        value=None,
-        placeholder="No limit",
-        help="Stay close to today: only this many areas may leave the sectors in use.",
-        disabled=not session.territory.current,
-        **setting(session, "max_moves"),
-    )
-    st.number_input(
-        "Ceiling on any group's contact",
-        min_value=0.0,
-        value=None,
-        step=0.05,
-        format="%g",
-        placeholder="No ceiling",
-        help="1 is a group's fair share of patrol time. With 1.1, no group gets over 110% of it.",
-        **setting(session, "max_contact"),
-    )
 
 
 def _locks(session: StudySession) -> None:

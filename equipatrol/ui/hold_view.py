@@ -4,9 +4,12 @@ import pandas as pd
 import streamlit as st
 
 from equipatrol.analysis import holdout
+from equipatrol.analysis.later_period import NEW_ORDERS, PROPOSED, USUAL, YARDSTICKS
 from equipatrol.display.charts import interval_figure
 from equipatrol.display.wording import HELP
 from equipatrol.jobs.folder import Table
+from equipatrol.planning.practical import looks_like_counts
+from equipatrol.ui.scores_view import show_notices
 from equipatrol.ui.tables import show_chart, show_table
 from equipatrol.ui.territory.other_period import other_period_risk
 from equipatrol.ui.text import plain
@@ -14,19 +17,27 @@ from equipatrol.ui.widgets import action, study_key
 from equipatrol.workspace.session import StudySession
 from geodata.text import figure
 
-_ALERTS = {"holds": st.success, "noise": st.warning, "loses": st.error, "alone": st.info}
+_ALERTS = {
+    "holds": st.success,
+    "noise": st.warning,
+    "loses": st.error,
+    "alone": st.info,
+    "mixed": st.warning,
+    "untested": st.info,
+}
 _HEADINGS = {
     "use": "Minutes",
     "places": "Places (W_s)",
     "groups": "Groups (W_c)",
     "met": st.column_config.TextColumn("Demand met", help=plain(HELP["met"])),
 }
+_PLANS = {USUAL: "Today", NEW_ORDERS: "Today, with new orders", PROPOSED: "The plan"}
 _EVIDENCE = {holdout.RESAMPLED: "On resampled counts", holdout.OTHER_PERIOD: "On the other period"}
 
 
 def other_period(session: StudySession, shift: str) -> dict[str, float] | None:
     """Its counts by area are kept with the study, since an upload is gone after a reload."""
-    with st.expander("Add another period's incidents (optional)"):
+    with st.expander("Test on another period's incidents instead"):
         uploaded = other_period_risk(session.territory, shift)
     kept = session.choices.other_periods.get(shift)
     if uploaded is not None:
@@ -42,7 +53,7 @@ def other_period(session: StudySession, shift: str) -> dict[str, float] | None:
 
 
 def incidents_behind(session: StudySession, shift: str) -> int | None:
-    whole = holdout.looks_like_counts(session.territory.risk[shift])
+    whole = looks_like_counts(session.territory.risk[shift])
     return st.number_input(
         "Incidents behind the risk",
         min_value=1,
@@ -55,6 +66,23 @@ def incidents_behind(session: StudySession, shift: str) -> int | None:
         key=study_key(f"incidents_{shift}"),
         persist_state="session",
     )
+
+
+def show_answer(found: Table) -> None:
+    _ALERTS[found["finding"]](plain(found["answer"]))
+    plans = pd.DataFrame(found["rows"]).set_index("plan")
+    table = pd.DataFrame({"figure": [each.label for each in YARDSTICKS]})
+    for plan, heading in _PLANS.items():
+        if plan in plans.index:
+            table[heading] = [f"{plans[each.key][plan]:.0%}" for each in YARDSTICKS]
+    if "gain" in plans.index:
+        points = plans.loc[["gain", "gain_low", "gain_high"]].T.to_numpy() * 100
+        table["Change, in points"] = ["{:+z.0f} ({:+z.0f} to {:+z.0f})".format(*p) for p in points]
+    show_table(table, figure="")
+    st.markdown(plain(found["method"]))
+    meanings = [f"{each.label}: {each.help}" for each in YARDSTICKS]
+    st.caption(plain("\n".join([*meanings, "The brackets hold 90% of what chance could give."])))
+    show_notices(found["notices"])
 
 
 def show_holdout(found: Table) -> None:

@@ -19,9 +19,12 @@ _SCORES = {
 
 def show_scores(result: Result, against: str = "today") -> None:
     """Plain words first, with the paper's symbols and the change from `current` beside them."""
+    plan, current = result.plan, result.current
+    today = current if against == "today" else None
+    before = wording.as_usual(today) if today else current
     block = st.container(gap="xsmall")
     for column, (score, (words, symbol)) in zip(block.columns(2), _SCORES.items(), strict=True):
-        value, old = getattr(result.plan, score), getattr(result.current, score, None)
+        value, old = getattr(plan, score), getattr(before, score, None)
         with column.container(border=True, gap=None, height="stretch", key=f"score_{score}"):
             st.metric(
                 words,
@@ -30,8 +33,12 @@ def show_scores(result: Result, against: str = "today") -> None:
             )
             change = "" if old is None else f" · {against} {old:.3f} {_change_badge(old, value)}"
             st.markdown(f":small[{plain(symbol)} **{value:.3f}**{change}]")
+            if today:
+                split = wording.gain_split(today, plan, score)
+                st.caption(plain(split), help=plain(wording.HELP["current"]))
+    travel = wording.travel_sentence(result.settings)
     block.caption(
-        plain(f"λ = {result.settings.lambda_:g}. {wording.contact_sentence(result.plan)}")
+        plain(f"λ = {result.settings.lambda_:g}. {travel} {wording.contact_sentence(plan)}")
     )
 
 
@@ -43,7 +50,7 @@ def show_notices(notices: Iterable[str | None]) -> None:
 def plan_map(result: Result) -> SectorsMap:
     """In the colours of the sectors in use, where the names match."""
     territory, sectors = state.territory(), result.plan.sectors
-    like = territory.current.get(result.settings.current or "")
+    like = result.current.sectors if result.current else None
     drawn = SectorsMap(territory, sectors, sector_colours(territory, sectors, like), result.plan)
     drawn.add_barriers(result.settings.barriers)
     return drawn

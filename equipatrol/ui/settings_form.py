@@ -1,92 +1,106 @@
-"""The settings of the next solve: three in view, the rest folded away."""
+"""The settings of the next solve: the few in view, and those folded away."""
 
 from typing import Any
 
 import streamlit as st
 
-from equipatrol.display.wording import HELP
+from equipatrol.display.names import shift_names
+from equipatrol.model.settings import DECLARED, MODELS, model_name
+from equipatrol.model.travel import BY_CAR, METRES_A_MINUTE, ON_FOOT, is_on_foot
+from equipatrol.planning.practical import speed_of
 from equipatrol.planning.sector_names import matching_current
+from equipatrol.ui.setting_widgets import described, fraction_slider, number_field, tied
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import bound
 from equipatrol.workspace.session import StudySession
 
-_METHODS = {
-    "search": "Search: seconds, with a proved gap",
-    "exact": "Exact: the paper's MIP on CBC",
-}
-
-
-def setting(session: StudySession, name: str) -> dict[str, Any]:
-    """Ties a widget to the setting of that name."""
-    value = getattr(session.choices.settings, name)
-    return bound(name, value, lambda new: session.choose(**{name: new}))
+_METHODS = {"search": "Search: seconds, on any territory", "exact": "Exact: about twenty areas"}
+_SPEEDS = {"On foot": ON_FOOT, "By car": BY_CAR}
+_MODEL_HELP = (
+    "Practical follows a forecast, caps each area's time, keeps sectors compact, shares only hot "
+    "spots and leaves out empty islands. The paper's model does none of that. Each part has its "
+    "own control under Shape, locks and limits."
+)
 
 
 def main_settings(session: StudySession) -> None:
-    st.slider(
-        "Sectors (K)",
-        1,
-        _most_sectors(session),
-        help=plain(HELP["sectors"]),
-        **_sectors(session, "k"),
-    )
-    shifts = list(session.territory.risk.columns)
+    st.slider(min_value=1, max_value=_most_sectors(session), **_sectors(session, "k"))
+    names = shift_names(session.territory.risk.columns)
     tie = bound(
         "shift",
         session.choices.settings.shift,
         lambda new: session.choose(shift=new, shift_minutes=None),
     )
-    if len(shifts) > 1:
-        st.select_slider("Shift", shifts, format_func=plain, **tie)
-    else:
-        st.selectbox("Shift", shifts, help="This territory has risk for one shift.", **tie)
+    st.selectbox(options=list(names), format_func=names.__getitem__, **described("shift"), **tie)
     balance_slider(session)
+    _model(session)
+    _travel(session)
 
 
 def balance_slider(session: StudySession) -> None:
-    hint = f"{HELP['lambda']} The plan shown follows at once, with no new solve."
-    fraction_slider(session, "lambda_", "Balance (λ): 0 for groups, 1 for places", hint)
-
-
-def fraction_slider(session: StudySession, name: str, label: str, hint: str) -> None:
-    value = float(getattr(session.choices.settings, name))
-    tie = bound(name, value, lambda new: session.choose(**{name: round(new, 4)}))
-    st.slider(label, 0.0, 1.0, step=0.05, help=plain(hint), **tie)
+    with st.container(gap=None):
+        fraction_slider(session, "lambda_")
+        st.caption("0 for groups, 1 for places. The plan follows at once.")
 
 
 def more_settings(session: StudySession) -> None:
-    _time_settings(session)
-    st.number_input(
-        "Number of sectors",
-        min_value=1,
-        help="The same K as the slider's, for a number beyond its end.",
-        **_sectors(session, "typed_k"),
-    )
+    _shift_length(session)
+    number_field(session, "time_limit", step=5)
+    st.number_input(min_value=1, **_sectors(session, "typed_k"))
     if session.territory.current:
-        st.selectbox(
-            "Sectors in use",
-            list(session.territory.current),
-            help="What plans are compared with. Choosing K picks the nearest in size.",
-            **setting(session, "current"),
+        st.selectbox(options=list(session.territory.current), **tied(session, "current"))
+    st.radio(options=_METHODS, format_func=_METHODS.__getitem__, **tied(session, "method"))
+    number_field(session, "seed", max_value=2**31 - 1)
+
+
+def _model(session: StudySession) -> None:
+    settings = session.choices.settings
+
+    def choose(name: str | None) -> None:
+        if name:
+            session.choose(**MODELS[name])
+
+    model = model_name(settings)
+    tie = bound("model", model, choose)
+    st.segmented_control("Model", list(MODELS), help=_MODEL_HELP, width="stretch", **tie)
+    if model is None:
+        st.caption("Your own mixture: see Shape, locks and limits.")
+
+
+def _travel(session: StudySession) -> None:
+    settings = session.choices.settings
+    speed = speed_of(session.territory, settings)
+
+    def choose(way: str | None) -> None:
+        if way:
+            session.choose(speed=_SPEEDS[way])
+
+    tie = bound("travel", "On foot" if is_on_foot(speed) else "By car", choose)
+    hint = plain(DECLARED["speed"].help)
+    st.segmented_control("Travel", list(_SPEEDS), required=True, help=hint, width="stretch", **tie)
+    figure, units = st.columns(2, gap="small", vertical_alignment="bottom")
+    unit = units.selectbox(
+        "Unit of speed",
+        list(METRES_A_MINUTE),
+        key="speed_unit",
+        persist_state="session",
+        label_visibility="collapsed",
+    )
+    size = METRES_A_MINUTE[unit]
+    shown = round(speed / size, 1)
+    tie = bound(f"speed_{unit}", shown, lambda new: session.choose(speed=round(new * size, 6)))
+    figure.number_input(DECLARED["speed"].label, 0.0, step=1.0, format="%g", **tie)
+    if settings.speed is None:
+        st.caption("Chosen by the size of a sector.")
+    else:
+        st.button(
+            "Choose by the size of a sector",
+            type="tertiary",
+            on_click=lambda: session.choose(speed=None),
         )
-    st.radio(
-        "Method",
-        _METHODS,
-        format_func=_METHODS.__getitem__,
-        help="Exact starts from the search's plan and tries to prove the optimum. It closes only "
-        "small territories, so give it a time budget.",
-        **setting(session, "method"),
-    )
-    st.number_input(
-        "Seed",
-        0,
-        2**31 - 1,
-        help="With no time budget, the same seed gives the same plan.",
-        **setting(session, "seed"),
-    )
 
 
-def _time_settings(session: StudySession) -> None:
+def _shift_length(session: StudySession) -> None:
     settings = session.choices.settings
     own = float(session.territory.shift_minutes[settings.shift])
     length = own if settings.shift_minutes is None else float(settings.shift_minutes)
@@ -94,42 +108,17 @@ def _time_settings(session: StudySession) -> None:
     def set_length(minutes: float) -> None:
         session.choose(shift_minutes=None if minutes == own else minutes)
 
-    st.number_input(
-        "Shift length (minutes)",
-        min_value=0.0,
-        step=30.0,
-        format="%g",
-        help=f"This shift's own length is {own:g} minutes.",
-        **bound("shift_minutes", length, set_length),
-    )
-    st.number_input(
-        "Speed (metres a minute)",
-        min_value=0.0,
-        step=10.0,
-        format="%g",
-        help="100 is a brisk walk, 6 km/h. 500 is a car in a city, 30 km/h.",
-        **setting(session, "speed"),
-    )
-    st.number_input(
-        "Time budget (seconds)",
-        min_value=0.0,
-        value=None,
-        step=5.0,
-        format="%g",
-        placeholder="Until it stops improving",
-        help="Leave it empty to search until the plan stops improving, which takes minutes on a "
-        "city. The same seed then gives the same plan.",
-        **bound(
-            "time_limit", settings.time_limit, lambda new: session.choose(time_limit=new or None)
-        ),
-    )
+    words = described("shift_minutes")
+    words["help"] += f" This shift's own length is {own:g} minutes."
+    tie = bound("shift_minutes", length, set_length)
+    st.number_input(min_value=0.0, step=30.0, format="%g", **words, **tie)
 
 
 def _sectors(session: StudySession, key: str) -> dict[str, Any]:
     def set_sectors(count: int) -> None:
         session.choose(sectors=count, current=matching_current(session.territory, count))
 
-    return bound(key, session.choices.settings.sectors, set_sectors)
+    return described("sectors") | bound(key, session.choices.settings.sectors, set_sectors)
 
 
 def _most_sectors(session: StudySession) -> int:

@@ -5,13 +5,13 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from equipatrol.analysis.what_if import fewest_patrols
+from equipatrol.analysis.what_if import cut_short_notices, fewest_patrols
 from equipatrol.display.charts import scores_figure
 from equipatrol.jobs.folder import Request, Table
 from equipatrol.model.result import Scorecard
 from equipatrol.model.scenario import Scenario
-from equipatrol.model.settings import Settings
-from equipatrol.planning.fixed_plans import unsteered
+from equipatrol.model.settings import Settings, without_each_rule
+from equipatrol.planning.practical import with_speed
 from equipatrol.ui.scores_view import show_notices
 from equipatrol.ui.tables import show_chart, show_table
 from equipatrol.ui.text import plain
@@ -39,9 +39,7 @@ def answer(
 
 
 def show_control_costs(session: StudySession, scenario: Scenario) -> None:
-    settings = scenario.settings
-    free = replace(unsteered(settings, settings.sectors), method=settings.method)
-    if scenario.fixed or settings == replace(free, max_contact=None, barriers=(), all_shifts=False):
+    if scenario.fixed or not without_each_rule(scenario.settings):
         return
     st.subheader("What the controls cost", anchor=False)
     st.caption("Each control in turn is lifted, and the plan is solved again without it.")
@@ -50,13 +48,16 @@ def show_control_costs(session: StudySession, scenario: Scenario) -> None:
             score: st.column_config.NumberColumn(f"{score.capitalize()} without it", format="%.3f")
             for score in ("w_s", "w_c")
         }
-        show_table(pd.DataFrame(found["rows"]), **without)
+        table = pd.DataFrame(found["rows"])
+        show_table(table, **without)
+        show_notices(cut_short_notices(table))
         st.caption("A cost below 0 means that the control traded the other score for this one.")
 
 
 def show_patrol_counts(session: StudySession) -> None:
     # At a λ between the ends each K would have its own weights, and W_s would jump about.
-    settings, areas = replace(session.choices.settings, lambda_=1.0), len(session.territory.shapes)
+    settings = with_speed(session.territory, replace(session.choices.settings, lambda_=1.0))
+    areas = len(session.territory.shapes)
     st.caption("The best W_s for each number of patrols, with places first (λ = 1), and its W_c.")
     usual = min(settings.sectors, areas)
     low, high = st.slider(
@@ -66,7 +67,7 @@ def show_patrol_counts(session: StudySession) -> None:
         (max(1, usual // 3), min(areas, usual + max(2, usual // 3))),
         key=study_key(f"patrols_{usual}"),
         persist_state="session",
-        help=f"The solves share the time budget. At most {_MOST_COUNTS} are tried, evenly.",
+        help=f"The solves share the time limit. At most {_MOST_COUNTS} are tried, evenly.",
     )
     steps = range(_MOST_COUNTS)
     counts = sorted({round(low + (high - low) * step / steps[-1]) for step in steps})
@@ -89,6 +90,7 @@ def show_patrol_counts(session: StudySession) -> None:
         "Each score is a share of that plan's own time, so it rises with K mostly because each "
         "patrol travels less. Fewer patrols may be as fair, and still give every area less time."
     )
+    show_notices(cut_short_notices(table))
     faults = table[table["problem"].astype(bool) & table["problem"].notna()]
     show_notices(f"K = {k}: {why}" for k, why in faults[["sectors", "problem"]].to_numpy())
 
@@ -106,6 +108,7 @@ def show_gain_by_moves(session: StudySession) -> None:
         table = pd.DataFrame(found["rows"])
         show_chart(scores_figure(table, "max_moves", "Areas that may move (N)"), "by_moves")
         show_table(table)
+        show_notices(cut_short_notices(table))
 
 
 def _today(session: StudySession, settings: Settings) -> Scorecard | None:

@@ -9,10 +9,11 @@ from equipatrol.display.maps.layers import INK
 from equipatrol.display.maps.territory import risk_map
 from equipatrol.model.result import Result
 from equipatrol.model.scenario import Scenario
+from equipatrol.planning.practical import with_speed
 from equipatrol.ui.map_view import TWO_THIRDS, show_map
 from equipatrol.ui.scenario_picker import manage_scenario, pick_scenario
 from equipatrol.ui.scores_view import plan_map, show_notices, show_scores
-from equipatrol.ui.tables import show_area_table, show_contact, show_sector_table
+from equipatrol.ui.tables import show_area_table, show_contact, show_measures, show_sector_table
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
 from equipatrol.workspace.choices import changed_settings
@@ -45,7 +46,8 @@ def show_scenario_bar(session: StudySession, scenario: Scenario) -> None:
 
 def show_if_out_of_date(session: StudySession, scenario: Scenario) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        if changed := changed_settings(scenario.settings, session.choices.settings):
+        wanted = with_speed(session.territory, session.choices.settings)
+        if changed := changed_settings(scenario.settings, wanted):
             st.warning(
                 f"**Out of date.** Changed since this plan was drawn: {', '.join(changed)}.",
                 icon=":material/history:",
@@ -72,14 +74,16 @@ def show_plan(result: Result) -> None:
 def show_details(result: Result) -> None:
     card = result.plan
     st.subheader("Behind the scores", anchor=False)
-    today = f" (today {result.current.border_metres / 1000:,.1f})" if result.current else ""
-    borders = f"The borders between sectors are {card.border_metres / 1000:,.1f} km long{today}."
-    st.markdown(plain(f"{wording.limits_sentence(card)}\n{borders}"))
+    st.markdown(plain(wording.limits_sentence(card)))
     st.markdown(
         plain(wording.gap_sentence(result)),
         help=plain(wording.HELP["gap"]),
     )
-    sectors, groups, areas = st.tabs(["Time by sector", "Contact by group", "Time by area"])
+    sectors, groups, areas, whole = st.tabs(
+        ["Time by sector", "Contact by group", "Time by area", "The whole plan"]
+    )
+    with whole:
+        show_measures({"Today, with new orders": result.current, "This plan": card})
     with sectors:
         show_sector_table(card)
     with groups:

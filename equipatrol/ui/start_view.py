@@ -4,7 +4,11 @@ import streamlit as st
 
 from equipatrol.display.maps.sectors import SectorsMap
 from equipatrol.display.maps.territory import risk_map
+from equipatrol.display.names import shift_name
 from equipatrol.display.palette import sector_colours
+from equipatrol.model.settings import model_name
+from equipatrol.model.travel import travel_words
+from equipatrol.planning.practical import speed_of
 from equipatrol.ui.map_view import TWO_THIRDS, show_map
 from equipatrol.ui.shell import PAGES, link_to
 from equipatrol.ui.text import plain
@@ -45,7 +49,9 @@ def show_one_click(session: StudySession) -> None:
             disabled=bool(session.job),
             on_click=action(solve),
         )
-        st.caption(plain(f"For shift {settings.shift}, with the balance λ = {settings.lambda_:g}."))
+        travel = travel_words(speed_of(territory, settings))
+        model = model_name(settings) or "Your own settings"
+        st.caption(plain(f"{model}, for {shift_name(settings.shift)}, {travel}."))
     with st.container(gap="xsmall"):
         link_to("Territory", "Load your own areas and incidents")
         link_to("Solve", "Choose the sectors, shift and balance")
@@ -59,7 +65,7 @@ def show_one_click(session: StudySession) -> None:
 def show_territory_today(session: StudySession) -> None:
     territory, settings = session.territory, session.choices.settings
     if settings.current is None:
-        drawn, words = risk_map(territory, settings.shift), f"Risk in shift {settings.shift}."
+        drawn, words = risk_map(territory, settings.shift), f"Risk in {shift_name(settings.shift)}."
     else:
         sectors = territory.current[settings.current]
         drawn = SectorsMap(territory, sectors, sector_colours(territory, sectors)).finish()

@@ -8,12 +8,16 @@ import streamlit as st
 
 from equipatrol.display import wording
 from equipatrol.display.charts import contact_figure
-from equipatrol.model.result import Scorecard
+from equipatrol.display.names import group_names
+from equipatrol.model.measures import MEASURES, measures_of
+from equipatrol.model.result import Fairness, Scorecard
+from equipatrol.model.settings import DECLARED
 from equipatrol.ui import state
 from equipatrol.ui.text import plain
 
 _number = st.column_config.NumberColumn
 _HEADINGS: dict[str, Any] = {
+    **{m.key: _number(m.label, format=f"%{m.format}", help=m.help) for m in MEASURES},
     "sector": "Sector",
     "area": "Area",
     "plan": "Plan",
@@ -28,7 +32,6 @@ _HEADINGS: dict[str, Any] = {
     "pieces": _number("Pieces"),
     "moved": _number("Areas moved"),
     "max_moves": _number("Moves allowed"),
-    "shared": _number("Shared areas", help=wording.HELP["shared"]),
     "travel_minutes": _number("Travel (min)", format="%.1f", help=wording.HELP["travel"]),
     "patrol_minutes": _number("Patrol (min)", format="%.1f"),
     "minutes": _number("Patrol (min)", format="%.1f"),
@@ -36,14 +39,14 @@ _HEADINGS: dict[str, Any] = {
     "service": _number("Part of fair share", format="percent", help=wording.HELP["service"]),
     "risk": _number("Risk", format="localized"),
     "residents": _number("Residents", format="%,.0f"),
-    "border_km": _number("Borders (km)", format="%.1f", help="Length of borders between sectors."),
+    "forecast": _number("Forecast", format="%.2f", help=DECLARED["forecast"].help),
+    "cut_short": None,
     "lambda": _number("λ", format="%.2f", help=wording.HELP["lambda"]),
     "w_s": _number("Places (W_s)", format="%.3f", help=wording.HELP["w_s"]),
     "w_c": _number("Groups (W_c)", format="%.3f", help=wording.HELP["w_c"]),
     "w_s_cost": _number("Cost in W_s", format="%.3f"),
     "w_c_cost": _number("Cost in W_c", format="%.3f"),
     "gap": st.column_config.TextColumn("Gap", help=wording.HELP["gap"], alignment="right"),
-    "ratio": _number("Contact ratio", format="%.2f", help="Most over least exposed group."),
 }
 
 
@@ -67,14 +70,28 @@ def show_area_table(card: Scorecard) -> None:
     show_table(table.round({"service": 3}))
 
 
-def show_contact(cards: Mapping[str, Scorecard]) -> None:
+def show_measures(cards: Mapping[str, Scorecard | None]) -> None:
+    measures = measures_of(*cards.values())
+    table = pd.DataFrame({"figure": [each.label for each in measures]})
+    for name, card in cards.items():
+        if card:
+            table[name] = [each.spelled(card) for each in measures]
+    show_table(table.assign(meaning=[each.help for each in measures]), figure="", meaning="")
+
+
+def show_contact(cards: Mapping[str, Fairness]) -> None:
     """The paper's Table 3, as bars and as figures, for each named plan."""
-    contacts = {name: card.contact for name, card in cards.items()}
+    residents = state.territory().population.sum()
+    short = group_names(residents.index)
+    contacts = {
+        name: {short[group]: contact for group, contact in card.contact.items()}
+        for name, card in cards.items()
+    }
     chart, figures = st.columns(2)
     with chart:
         show_chart(contact_figure(contacts), "contact")
     table = pd.DataFrame({f"plan{at}": dict(row) for at, row in enumerate(contacts.values())})
-    table.insert(0, "residents", state.territory().population.sum())
+    table.insert(0, "residents", residents.rename(short))
     headings = {f"plan{at}": _number(name, format="%.3f") for at, name in enumerate(contacts)}
     with figures:
         show_table(table.rename_axis("group").reset_index(), group="Group", **headings)

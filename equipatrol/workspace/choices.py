@@ -3,13 +3,21 @@
 import hashlib
 import json
 from collections.abc import Container
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from equipatrol.display.names import shift_name
 from equipatrol.jobs.folder import Request, Table
-from equipatrol.model.scenario import Scenario, settings_from_json
-from equipatrol.model.settings import Settings
+from equipatrol.model.scenario import (
+    Scenario,
+    scenario_to_json,
+    settings_from_json,
+    settings_to_json,
+)
+from equipatrol.model.settings import DECLARED, Settings, chosen, model_name
 from equipatrol.planning.editing import History, history_from_json
+from equipatrol.planning.practical import patrolled
+from equipatrol.planning.sector_names import matching_current
 from equipatrol.studies import Study
 from equipatrol.studies.checks import check_scenario
 from geodata import Territory
@@ -18,17 +26,6 @@ from geodata.text import counted
 _USUAL_SECTORS = 6
 # The first time budget, from so many areas up. Left to itself, a city's search takes minutes.
 _SECONDS_FROM_AREAS = {1500: 60.0, 400: 30.0, 100: 10.0}
-_SETTING_NAMES = {
-    "sectors": "number of sectors",
-    "shift_minutes": "shift length",
-    "current": "sectors in use",
-    "compactness": "compact shape",
-    "sharing": "shared areas",
-    "max_moves": "limit on moves",
-    "max_contact": "ceiling on contact",
-    "closed_sectors": "locks",
-    "all_shifts": "one map for all shifts",
-}
 
 
 @dataclass
@@ -49,13 +46,13 @@ class Choices:
 
 
 def first_settings(territory: Territory) -> Settings:
-    """The first shift, with as many patrols as the configuration in use nearest the usual."""
-    sizes = {name: len(sectors) for name, sectors in territory.current.items()}
-    current = min(sizes, key=lambda name: abs(sizes[name] - _USUAL_SECTORS), default=None)
-    areas = len(territory.shapes)
+    """Practical, for the first shift, with as many patrols as the nearest to the usual in use."""
+    current = matching_current(territory, _USUAL_SECTORS)
+    kept = patrolled(territory, Settings.practical(sectors=1, shift=""))
+    areas = len(kept.shapes)
     budgets = (seconds for least, seconds in _SECONDS_FROM_AREAS.items() if areas >= least)
-    return Settings(
-        sectors=sizes[current] if current else min(_USUAL_SECTORS, areas),
+    return Settings.practical(
+        sectors=len(kept.current[current]) if current else min(_USUAL_SECTORS, areas),
         shift=str(territory.risk.columns[0]),
         current=current,
         time_limit=next(budgets, None),
@@ -81,30 +78,40 @@ def choices_of(study: Study) -> Choices:
         return Choices(settings, last)
 
 
+def choices_to_json(choices: Choices) -> dict[str, Any]:
+    return asdict(choices) | {"settings": settings_to_json(choices.settings)}
+
+
 def changed_settings(before: Settings, after: Settings) -> list[str]:
-    """In the analyst's words. A scenario answers every λ, and more time asks nothing new."""
+    """The labels of those that make a plan drawn under `before` out of date.
+
+    A speed that is left open is not compared, so settle it first.
+    """
+    after = replace(after, speed=before.speed if after.speed is None else after.speed)
     changed = [
-        _SETTING_NAMES.get(setting.name, setting.name)
-        for setting in fields(Settings)
-        if setting.name not in ("lambda_", "time_limit")
-        and getattr(before, setting.name) != getattr(after, setting.name)
+        DECLARED[each.part_of or name].in_sentence
+        for name, each in DECLARED.items()
+        if each.outdates and getattr(before, name) != getattr(after, name)
     ]
     return list(dict.fromkeys(changed))
 
 
 def scenario_name(settings: Settings) -> str:
-    traits = {
-        counted(settings.sectors, "sector"): True,
-        "all shifts" if settings.all_shifts else settings.shift: True,
-        "compact": settings.compactness > 0,
-        "no sharing": not settings.sharing,
-        counted(settings.max_moves or 0, "move"): settings.max_moves is not None,
-        "contact ceiling": settings.max_contact is not None,
-        "locks": settings.locks,
-        "barriers": settings.barriers,
-        "exact": settings.method == "exact",
-    }
-    return ", ".join(trait for trait, applies in traits.items() if applies)
+    """The number of sectors and the shift, then whatever sets it apart from the practical model."""
+    model = model_name(settings)
+    rules = [
+        each.in_sentence
+        for each in chosen(settings)
+        if each.is_rule and not each.part_of and not (each.is_practical and model)
+    ]
+    traits = [
+        counted(settings.sectors, "sector"),
+        *[shift_name(settings.shift)] * (not settings.all_shifts),
+        *["as in the paper"] * (model == "As in the paper"),
+        *rules,
+        *["exact"] * (settings.method == "exact"),
+    ]
+    return ", ".join(traits)
 
 
 def unused_name(wanted: str, taken: Container[str]) -> str:
@@ -117,5 +124,5 @@ def unused_name(wanted: str, taken: Container[str]) -> str:
 
 def table_request(task: str, scenario: Scenario, **options: Any) -> Request:
     """Named by all that it asks, so that a table is never shown for another question."""
-    question = json.dumps([asdict(scenario), options], sort_keys=True).encode()
+    question = json.dumps([scenario_to_json(scenario), options], sort_keys=True).encode()
     return Request(task, scenario, f"{task}-{hashlib.sha256(question).hexdigest()[:16]}", options)

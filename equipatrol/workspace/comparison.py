@@ -8,8 +8,11 @@ from typing import NamedTuple
 import pandas as pd
 
 from equipatrol.display import wording
+from equipatrol.display.names import shift_name
+from equipatrol.model.measures import measures_of
 from equipatrol.model.result import Result, Scorecard
 from equipatrol.model.scenario import Scenario
+from equipatrol.planning.practical import patrolled_sectors, with_speed
 from equipatrol.planning.sector_names import moved_areas, renamed_to_match
 from equipatrol.workspace.session import StudySession
 from geodata import InputError, SectorMap
@@ -53,7 +56,8 @@ def scenario_of(session: StudySession, plan: PlanName) -> Scenario:
     if not plan.in_use:
         return session.scenarios[plan.name]
     shown = session.scenario
-    settings = replace(shown.settings if shown else session.choices.settings, current=None)
+    settings = with_speed(session.territory, shown.settings if shown else session.choices.settings)
+    settings = replace(settings, current=None)
     sectors = session.territory.current[plan.name]
     return session.scores.fixed(settings, sectors, shown.payoff if shown else None)
 
@@ -62,6 +66,7 @@ def compare(session: StudySession, before: PlanName, after: PlanName) -> Compari
     yardstick = scenario_of(session, after)
     result = session.scores.result(yardstick)
     old, new = _matched(session, before, after, result)
+    old = patrolled_sectors(session.territory, result.settings, old)
     frontiers, notices = [_own_frontier(session, yardstick, "after")], list(result.notices)
     card = None
     try:
@@ -146,13 +151,9 @@ def _summary(result: Result) -> dict[str, object]:
     card = result.plan
     return {
         "sectors": len(card.sectors),
-        "shift": result.settings.shift,
+        "shift": shift_name(result.settings.shift),
         "lambda": result.settings.lambda_,
-        "w_s": card.w_s,
-        "w_c": card.w_c,
+        **{each.key: each.of(card) for each in measures_of(card)},
         "gap": "optimal" if result.optimal else wording.gap_percent(card.gap),
-        "ratio": card.contact_ratio,
-        "border_km": card.border_metres / 1000,
-        "shared": len(card.shared_areas),
         "moved": len(result.moves) if result.settings.current else None,
     }

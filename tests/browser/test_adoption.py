@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from equipatrol.planning.editing import owners_of
 from equipatrol.planning.scoring import result_at
+from equipatrol.planning.sector_names import sectors_by_area
 from equipatrol.studies import open_study
 from geodata import read_territory
 from geodata.generated import generated_territory
@@ -25,7 +25,7 @@ def solve_compact_with_a_lock(page, area, sector):
     steps.go_to(page, "Solve")
     steps.unfold(page, "Time, speed and method")
     steps.fill(page, "Speed (metres a minute)", 500)
-    steps.fill(page, "Time budget (seconds)", 3)
+    steps.fill(page, "Time limit (seconds)", 3)
     steps.unfold(page, "Shape, locks and limits")
     steps.slide(page, "Compact shape", "PageUp")
     steps.choose(page, "Areas to lock", area)
@@ -80,8 +80,8 @@ def test_a_city_goes_from_a_steered_solve_to_a_report(new_page, start_server, ci
     study = open_study(saved)
     solved, edited = (result_at(study.territory, kept) for kept in study.scenarios.values())
     assert solved.settings.compactness > 0
-    assert owners_of(solved.plan.sectors)[locked_area] == (locked_sector,)
-    assert owners_of(edited.plan.sectors)[area] == (far,)
+    assert sectors_by_area(solved.plan.sectors)[locked_area] == (locked_sector,)
+    assert sectors_by_area(edited.plan.sectors)[area] == (far,)
     assert [solved.plan.w_s, edited.plan.w_s] == pytest.approx([solved_w_s, edited_w_s], abs=5e-4)
 
     server.kill()

@@ -67,3 +67,30 @@ def halves(territory, **changes):
     )
     scenario = scoring.evaluate(territory, settings, sectors)
     return scenario, scoring.result_at(territory, scenario)
+
+
+def for_rounds(count):
+    """Arguments that stop `solve` after so many rounds, on any machine alike."""
+    heard = []
+    return {"on_progress": heard.append, "should_stop": lambda: len(heard) >= count}
+
+
+def row_town(risk, people, today=None, starts=None, minutes=None):
+    """Square kilometres in a row along the equator, ten minutes' walk apart: a, b, c and so on.
+
+    risk: counts by shift. people: residents by group. starts: each block's place, in kilometres.
+    """
+    size = len(next(iter(risk.values())))
+    ids, degrees = list("abcdefghijklmnop"[:size]), 1000 / 111_195.08
+    blocks = [
+        shapely.box(x * degrees, -degrees / 2, (x + 1) * degrees, degrees / 2)
+        for x in starts or range(size)
+    ]
+    return build_territory(
+        "Rowton",
+        gpd.GeoSeries(blocks, index=ids, crs=4326),
+        pd.DataFrame(people, index=ids),
+        pd.DataFrame(risk, index=ids),
+        shift_minutes=minutes or dict.fromkeys(risk, 100),
+        current={"today": {name: tuple(areas) for name, areas in today.items()}} if today else {},
+    )

@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -15,16 +14,22 @@ from equipatrol.analysis.sweep.grid import Grid, RunResult
 from equipatrol.analysis.sweep.workers import on_cluster, on_this_machine
 from equipatrol.files.packing import csv_bytes, distinct_file_names, json_bytes
 from equipatrol.files.writing import write_atomically, write_files
-from equipatrol.model.settings import Settings
+from equipatrol.model.measures import MEASURES
+from equipatrol.model.scenario import settings_to_json
+from equipatrol.model.settings import DECLARED, Settings
 from equipatrol.planning.validation import check_lambda
 from geodata import InputError, Territory
 from geodata.text import counted
 
-COLUMNS = [
+# Programs may count on the places of these, so the other columns come after them.
+_FIRST_COLUMNS = [
     *("shift", "sectors", "lambda", "seed", "w_s", "w_c", "gap", "optimal", "shared_areas"),
     *("current", "current_w_s", "current_w_c", "folder", "problem"),
 ]
+_MEASURED = [f"{side}{measure.key}" for side in ("", "current_") for measure in MEASURES]
+COLUMNS = list(dict.fromkeys([*_FIRST_COLUMNS, "speed", "cut_short", *_MEASURED]))
 VARIED = {"shift", "sectors", "seed", "lambda_", "current"}
+_DEFAULTS = json.loads(json.dumps({n: s.default for n, s in DECLARED.items() if n not in VARIED}))
 
 
 def run_sweep(
@@ -60,7 +65,10 @@ def run_sweep(
 
 def _status_line(finished: RunResult) -> str:
     run = finished.settings
-    state = finished.rows[0].get("problem", "done")
+    first = finished.rows[0]
+    state = first.get(
+        "problem", "cut short by the time limit" if first.get("cut_short") else "done"
+    )
     return f"{run.shift}, K = {run.sectors}, seed {run.seed}: {state}"
 
 
@@ -91,7 +99,9 @@ class SweepFolder:
             for run in self.runs
             for row in self.done.get(run, [])
         ]
-        table = pd.DataFrame(rows, columns=COLUMNS).astype({"shared_areas": "Int64"})
+        table = pd.DataFrame(rows, columns=COLUMNS).astype(
+            {"shared_areas": "Int64", "current_shared_areas": "Int64"}
+        )
         write_atomically(self._folder / "sweep.csv", csv_bytes(table, self._simulated))
         return table
 
@@ -104,7 +114,9 @@ class SweepFolder:
             saved = dict(json.loads(path.read_bytes()))
         except (ValueError, TypeError) as error:
             raise InputError(f"{path} is damaged. Write to another folder.") from error
-        if changed := [name for name in terms if saved.get(name) != terms[name]]:
+        # A setting that either release did not save is at its default.
+        saved, terms = _DEFAULTS | saved, _DEFAULTS | terms
+        if changed := [name for name in terms | saved if saved.get(name) != terms.get(name)]:
             raise InputError(
                 f"{self._folder} holds a sweep that differs in {', '.join(changed)}. "
                 "Resume it with the same choices, or write to another folder."
@@ -126,7 +138,7 @@ class SweepFolder:
 
 def _terms(territory: Territory, grid: Grid) -> dict[str, Any]:
     """All that a run's results depend on, beside its shift, K and seed, as JSON would return it."""
-    terms = {name: value for name, value in asdict(grid.base).items() if name not in VARIED}
+    terms = {n: value for n, value in settings_to_json(grid.base).items() if n not in VARIED}
     terms |= {"lambdas": grid.lambdas, "territory": _fingerprint(territory)}
     return dict(json.loads(json.dumps(terms)))
 

@@ -6,6 +6,7 @@ from itertools import product
 from typing import Any
 
 from equipatrol.exports import result_files
+from equipatrol.model.measures import measured
 from equipatrol.model.result import Result
 from equipatrol.model.settings import Settings
 from equipatrol.planning import scoring, solving
@@ -63,7 +64,9 @@ def solve_run(territory: Territory, settings: Settings, lambdas: tuple[float, ..
         for result in results
         for name, content in result_files(territory, result).items()
     }
-    return RunResult(settings, [_row(result) for result in results], files)
+    return RunResult(
+        settings, [_row(result) | {"cut_short": scenario.cut_short} for result in results], files
+    )
 
 
 def _folder(result: Result) -> str:
@@ -74,14 +77,13 @@ def _row(result: Result) -> dict[str, Any]:
     plan = result.plan
     row = {
         "lambda": result.settings.lambda_,
-        "w_s": float(plan.w_s),
-        "w_c": float(plan.w_c),
+        **measured(plan),
         "gap": float(plan.gap),
         "optimal": bool(result.optimal),
-        "shared_areas": len(plan.shared_areas),
+        "speed": result.settings.speed,
         "folder": _folder(result),
     }
     if result.current is not None:
         row["current"] = result.settings.current
-        row |= {"current_w_s": float(result.current.w_s), "current_w_c": float(result.current.w_c)}
+        row |= {f"current_{key}": value for key, value in measured(result.current).items()}
     return row

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from equipatrol.display.maps.framing import inhabited_bounds
 from geodata import Territory
 
 Path: TypeAlias = list[list[float]]
@@ -32,7 +33,7 @@ class Drawing:
         self.ids = territory.ids
         self.position = {area: at for at, area in enumerate(self.ids)}
         self.shapes = np.asarray(territory.shapes.to_numpy())
-        self.bounds = tuple(float(side) for side in shapely.total_bounds(self.shapes))
+        self.bounds = tuple(inhabited_bounds(territory, self.shapes).tolist())
         self._width = math.sqrt(float(np.median(shapely.area(self.shapes))))
         self._detail = self._width * (_DETAIL if len(self.ids) < MANY_AREAS else _CITY_DETAIL)
         self._outlines: dict[tuple[str, ...], BaseGeometry] = {}
@@ -55,8 +56,10 @@ class Drawing:
         return [ring for rings in polygon_rings(self._dissolved(areas)) for ring in rings]
 
     def label_point(self, areas: tuple[str, ...]) -> list[float]:
-        """The roomiest spot in the largest piece."""
-        largest = max(_polygons(self._dissolved(areas)), key=lambda piece: piece.area)
+        """The roomiest spot in the largest piece that is in view."""
+        whole = self._dissolved(areas)
+        in_view = list(_polygons(whole.intersection(shapely.box(*self.bounds))))
+        largest = max(in_view or _polygons(whole), key=lambda piece: piece.area)
         return _rounded(shapely.maximum_inscribed_circle(largest, self._width / 10))[0]
 
     def stripes(self, area: str) -> list[list[Rings]]:

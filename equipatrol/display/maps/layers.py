@@ -9,9 +9,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pydeck as pdk
 from pydeck.bindings.json_tools import default_serialize
-from scipy.spatial import KDTree
 
 from equipatrol.display.maps.drawing import Drawing, Path, Rings
+from equipatrol.display.maps.labels import clear_heights
 from equipatrol.display.palette import rgba
 
 INK = "#1B1F27"
@@ -125,11 +125,10 @@ def dot_layer(name: str, points: Path, colour: str, radius: float) -> pdk.Layer:
 
 
 def text_layer(
-    name: str, texts: Sequence[str], points: Path, *, pixels: tuple[int, int], bold: bool
+    name: str, texts: Sequence[str], points: Path, *, largest: int, bold: bool
 ) -> pdk.Layer:
-    """Each label shrinks, within `pixels`, to clear its neighbours, and grows on zooming in."""
-    smallest, largest = pixels
-    rows = zip(texts, points, _room_in_metres(texts, points), strict=True)
+    """Each label shrinks to clear its neighbours, and grows to `largest` pixels on zooming in."""
+    rows = zip(texts, points, _heights_in_metres(texts, points), strict=True)
     return pdk.Layer(
         "TextLayer",
         [{"text": _text(text), "point": point, "size": size} for text, point, size in rows],
@@ -138,7 +137,6 @@ def text_layer(
         get_text="text",
         get_size="size",
         size_units="'meters'",
-        size_min_pixels=smallest,
         size_max_pixels=largest,
         get_color=rgba(INK),
         character_set="'auto'",
@@ -147,20 +145,15 @@ def text_layer(
         font_settings={"fontSize": 2 * largest},
         background=True,
         get_background_color=rgba(PAPER, 215),
-        background_padding=[smallest // 4, smallest // 8],
+        background_padding=[1, 0],
     )
 
 
-def _room_in_metres(texts: Sequence[str], points: Path) -> list[float]:
-    """The height at which each label would just reach the nearest other."""
+def _heights_in_metres(texts: Sequence[str], points: Path) -> list[float]:
     degrees = np.array(points)
-    heights_wide = 0.6 * np.mean([len(text) for text in texts]) + 0.3
-    metres = (
-        degrees * [np.cos(np.radians(degrees[:, 1].mean())) / heights_wide, 1] * _METRES_A_DEGREE
-    )
-    nearest = np.asarray(KDTree(metres).query(metres, k=2, p=np.inf)[0])[:, 1]
-    sizes: list[float] = np.clip(0.8 * nearest, np.median(nearest) / 4, 1e7).round(1).tolist()
-    return sizes
+    metres = degrees * [np.cos(np.radians(degrees[:, 1].mean())), 1] * _METRES_A_DEGREE
+    heights: list[float] = clear_heights(texts, metres, _METRES_A_DEGREE).round(1).tolist()
+    return heights
 
 
 def _text(text: str) -> str:

@@ -36,7 +36,10 @@ class SectorsMap:
         sectors: SectorMap,
         colours: Mapping[str, str],
         card: Scorecard | None = None,
+        *,
+        as_usual: bool = False,
     ) -> None:
+        self._as_usual = as_usual
         self._drawing = drawing_of(territory)
         self._sectors = sectors
         self._colours = colours
@@ -54,8 +57,8 @@ class SectorsMap:
         self._marks.legend.append(Key("Travel tree", INK, "line"))
 
     def add_minutes(self, minutes: pd.Series) -> None:
-        texts = [_minutes(spent) for spent in minutes.loc[self._drawing.ids]]
-        layer = text_layer("minutes", texts, self._drawing.centres, pixels=(0, 12), bold=False)
+        points = [self._drawing.centre(area) for area in minutes.index]
+        layer = text_layer("minutes", list(map(_minutes, minutes)), points, largest=12, bold=False)
         self._marks.layers.append(layer)
 
     def add_dots(self, areas: Iterable[str], label: str, colour: str) -> None:
@@ -79,14 +82,14 @@ class SectorsMap:
         fills = [self._fill(area) for area in drawing.ids]
         shared = [area for area in drawing.ids if len(self._owners[area]) > 1]
         outlines = [path for areas in self._sectors.values() for path in drawing.outline(areas)]
-        spots = [drawing.label_point(areas) for areas in self._sectors.values()]
+        labels = self._labels(set(shared))
         layers = [
             area_layer(drawing, fills, self._tips(), area_layer_name),
             *self._shared_layers(drawing, shared),
             line_layer("outlines", outlines, INK, 2 if few else 1),
             *self._marks.layers,
             text_layer(
-                "labels", list(self._sectors), spots, pixels=(11 if few else 4, 13), bold=True
+                "labels", list(labels.values()), [*map(list, labels)], largest=13, bold=True
             ),
         ]
         legend = [Key(name, self._colours[name]) for name in self._sectors] if few else []
@@ -95,6 +98,14 @@ class SectorsMap:
         if NO_VALUE in fills:
             legend.append(Key("In no sector", NO_VALUE))
         return Map(layers, drawing.bounds, legend + self._marks.legend)
+
+    def _labels(self, shared: set[str]) -> dict[tuple[float, ...], str]:
+        """On ground of the sector's own. Sectors with none, on one spot, are named together."""
+        names = defaultdict(list)
+        for name, areas in self._sectors.items():
+            own = tuple(area for area in areas if area not in shared)
+            names[tuple(self._drawing.label_point(own or areas))].append(name)
+        return {spot: ", ".join(together) for spot, together in names.items()}
 
     def _fill(self, area: str) -> str:
         return self._colours[self._owners[area][0]] if self._owners[area] else NO_VALUE
@@ -119,12 +130,14 @@ class SectorsMap:
         ]
         if self._card is None:
             return tips
-        table = self._card.by_area.loc[self._drawing.ids]
-        return [
-            f"{tip}\n{minutes:.1f} patrol minutes, "
-            + ("no recorded risk" if pd.isna(service) else f"{service:.0%} of its fair share")
-            for tip, minutes, service in zip(tips, table["minutes"], table["service"], strict=True)
-        ]
+        table, usual = self._card.by_area, self._card.following_risk
+        minutes = usual.minutes if self._as_usual and usual else table["minutes"]
+        time = {
+            area: f"\n{spent:.1f} patrol minutes, "
+            + (f"{spent / due:.0%} of its fair share" if due else "no recorded risk")
+            for area, spent, due in zip(table.index, minutes, table["demand"], strict=True)
+        }
+        return [tip + time.get(area, "") for tip, area in zip(tips, self._drawing.ids, strict=True)]
 
 
 def _minutes(minutes: float) -> str:

@@ -16,6 +16,7 @@ from equipatrol.display.maps.layers import (
     dot_layer,
     line_layer,
 )
+from equipatrol.display.names import group_names
 from equipatrol.display.palette import NO_VALUE, PEOPLE_RAMP, RISK_RAMP
 from geodata import Territory
 from geodata.text import figure
@@ -36,10 +37,34 @@ def risk_map(territory: Territory, shift: str) -> Map:
     return _shaded(territory, risk.where(risk > 0), tips, RISK_RAMP, figure, "No risk")
 
 
+def forecast_maps(territory: Territory, shift: str, forecast: pd.Series) -> tuple[Map, Map]:
+    """The recorded counts and their forecast, in the same classes."""
+    risk = territory.risk[shift]
+    tips = [
+        f"Area {area}\nRecorded {figure(count)}, forecast {expected:,.2f}"
+        for area, count, expected in zip(territory.ids, risk, forecast, strict=True)
+    ]
+    # Classes that double around the mean suit a skewed count, whatever its size.
+    middle = float(f"{risk.mean():.1g}")
+    limits = (middle * 2.0 ** np.arange(-1, len(RISK_RAMP) - 2)).tolist()
+    spans = [f"{figure(low)} to under {figure(high)}" for low, high in pairwise(limits)]
+    labels = [f"Under {figure(limits[0])}", *spans, f"{figure(limits[-1])} or more"]
+    drawing = drawing_of(territory)
+
+    def drawn(values: pd.Series) -> Map:
+        classes = np.searchsorted(limits, values.to_numpy(), side="right")
+        colours = np.where(values > 0, np.array(RISK_RAMP)[classes], NO_VALUE).tolist()
+        legend = [*map(Key, labels, RISK_RAMP), *[Key("None", NO_VALUE)] * (NO_VALUE in colours)]
+        return Map([area_layer(drawing, colours, tips)], drawing.bounds, legend)
+
+    return drawn(risk), drawn(forecast)
+
+
 def group_map(territory: Territory, group: str) -> Map:
     members, residents = territory.population[group], territory.population.sum(axis=1)
+    name = group_names(territory.population.columns)[group]
     tips = [
-        f"Area {area}\n{group}: {figure(count)} of {figure(everyone)} residents"
+        f"Area {area}\n{name}: {figure(count)} of {figure(everyone)} residents"
         for area, count, everyone in zip(territory.ids, members, residents, strict=True)
     ]
     shares = members / residents.where(residents > 0)

@@ -1,18 +1,25 @@
 """The paper's Figs 2 to 5 for any territory."""
 
-from collections.abc import Iterable
-
 import streamlit as st
 
 from equipatrol.display.maps.sectors import SectorsMap
-from equipatrol.display.maps.territory import graph_map, group_map, risk_map
+from equipatrol.display.maps.territory import forecast_maps, graph_map, group_map, risk_map
+from equipatrol.display.names import group_names, shift_names
 from equipatrol.display.palette import sector_colours
-from equipatrol.ui.map_view import show_map
+from equipatrol.model.settings import Settings
+from equipatrol.planning.practical import forecast_of, looks_like_counts, patrolled
+from equipatrol.ui.map_view import HALF, show_map
 from geodata import Territory
 
 
 def show_territory_maps(territory: Territory) -> None:
-    views = {"Risk": _risk, "Groups": _groups, "Graph": _graph, "Current sectors": _current}
+    views = {
+        "Risk": _risk,
+        "Forecast": _forecast,
+        "Groups": _groups,
+        "Graph": _graph,
+        "Current sectors": _current,
+    }
     row = st.container(horizontal=True, vertical_alignment="bottom")
     view = row.segmented_control(
         "Show", views, default="Risk", required=True, key="territory_view", persist_state="session"
@@ -23,20 +30,47 @@ def show_territory_maps(territory: Territory) -> None:
 
 
 def _choice(territory: Territory, view: str) -> str:
-    lists: dict[str, tuple[str, Iterable[str]]] = {
-        "Risk": ("Shift", territory.risk.columns),
-        "Groups": ("Group", territory.population.columns),
-        "Current sectors": ("Configuration", territory.current),
+    shifts = "Shift", shift_names(territory.risk.columns)
+    lists = {
+        "Risk": shifts,
+        "Forecast": shifts,
+        "Groups": ("Group", group_names(territory.population.columns)),
+        "Current sectors": ("Configuration", {name: name for name in territory.current}),
     }
-    label, names = lists.get(view, ("", ()))
-    if not (options := list(names)):
+    label, names = lists.get(view, ("", {}))
+    if not names:
         return ""
-    return st.selectbox(label, options, key=f"mapped_{label}", persist_state="session", width=280)
+    return st.selectbox(
+        label,
+        list(names),
+        format_func=names.__getitem__,
+        key=f"mapped_{label}",
+        persist_state="session",
+        width=280,
+    )
 
 
 def _risk(territory: Territory, shift: str) -> None:
     show_map(risk_map(territory, shift), "risk")
     st.caption("Risk in each area. An area's fair share of patrol time follows its risk.")
+
+
+def _forecast(territory: Territory, shift: str) -> None:
+    if not looks_like_counts(territory.risk[shift]):
+        st.info("This risk is not in whole counts, so it has no forecast, and is used as it is.")
+        return
+    # As in a practical plan, so that the figures are those of its files.
+    kept = patrolled(territory, Settings.practical(sectors=1, shift=shift))
+    maps = forecast_maps(kept, shift, forecast_of(kept, shift))
+    for column, name, drawn in zip(st.columns(2), ("Recorded", "Forecast"), maps, strict=True):
+        with column.container(gap="xsmall"):
+            st.markdown(f"**{name}**")
+            show_map(drawn, name.lower(), width=HALF, height=420)
+    st.caption(
+        "The incidents that each area can expect in a period like the recorded one, on the same "
+        "scale. It draws on counts, neighbours, surface and the number of residents, never on "
+        "which groups live there. Practical plans follow it."
+    )
 
 
 def _groups(territory: Territory, group: str) -> None:

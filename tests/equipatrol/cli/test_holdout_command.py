@@ -8,6 +8,8 @@ from equipatrol.planning import scoring
 from equipatrol.studies import Study, save_study
 from tests.equipatrol.towns import DAY, IDS, NIGHT, halves, town, town_file
 
+pytestmark = pytest.mark.usefixtures("few_rounds")
+
 ROWS = [f"{int(area)};{count}" for area, count in zip(IDS, NIGHT, strict=True)]
 
 

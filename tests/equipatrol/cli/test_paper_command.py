@@ -6,13 +6,15 @@ import pytest
 from equipatrol.cli.main import main
 from tests.equipatrol.towns import town_file
 
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_rounds")]
+
 CASES = [("day", 2), ("night", 2), ("day", 3), ("night", 3)]
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("paper")
-    options = ["--risk=day,night", "--sectors=2,3", "--current=today", "--time-limit=2"]
+    options = ["--risk=day,night", "--sectors=2,3", "--current=today"]
     assert main(["paper", str(town_file(folder)), *options, f"--out={folder}"]) == 0
     return folder
 
@@ -65,6 +67,6 @@ def test_figure_6_has_a_panel_for_each_case_with_both_frontiers(folder):
 
 
 def test_one_group_and_no_current_plan_still_give_the_tables(tmp_path):
-    options = ["--risk=day", "--groups=pop_local", "--time-limit=0.5", f"--out={tmp_path}"]
+    options = ["--risk=day", "--groups=pop_local", f"--out={tmp_path}"]
     assert main(["paper", str(town_file(tmp_path)), *options]) == 0
     assert table(tmp_path, "table3")["w_s_first_sd"].to_dict() == {("day", 2): 0, ("day", 6): 0}

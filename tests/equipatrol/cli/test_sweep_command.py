@@ -14,7 +14,7 @@ def sweep(folder, *options):
 
 def test_a_sweep_covers_its_grid_and_a_second_one_solves_nothing(tmp_path, capsys):
     grid = ["--risk=day,night", "--shift-minutes=240,300", "--sectors=2-3", "--lambdas=0,1"]
-    grid += ["--current=today", "--no-sharing", "--time-limit=0.3", "--processes=1"]
+    grid += ["--current=today", "--no-sharing", "--processes=1"]
     assert sweep(tmp_path, *grid) == 0
     table = pd.read_csv(tmp_path / "out/sweep.csv")
     assert table[["shift", "sectors", "lambda"]].values.tolist() == [

@@ -1,16 +1,19 @@
 import json
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 import shapely
 
+from equipatrol.display.maps import labels
 from equipatrol.display.maps.drawing import drawing_of
 from equipatrol.display.maps.layers import deck
 from equipatrol.display.maps.sectors import SectorsMap
 from equipatrol.display.maps.territory import graph_map, group_map, risk_map
 from equipatrol.display.palette import NO_VALUE, RISK_RAMP, rgba, sector_colours
 from geodata.generated import generated_territory
+from tests.equipatrol.towns import row_town
 
 TOWN = generated_territory(40, seed=2)
 
@@ -80,3 +83,25 @@ def test_stripes_cover_a_shared_area_and_the_legend_counts_it():
 def test_a_name_is_never_sent_as_an_expression():
     (label,) = rows(sectors_map({"@@=1+1": tuple(TOWN.ids)}), "labels")
     assert label["text"] == " @@=1+1"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_label_covers_another(seed):
+    random = np.random.default_rng(seed)
+    points, texts = random.normal(0, 100, (80, 2)), ["8" * n for n in random.integers(1, 9, 80)]
+    heights = labels.clear_heights(texts, points, 30)
+    halves = np.c_[[0.6 * len(text) for text in texts], np.ones(80)] * heights[:, None] / 2
+    boxes = shapely.box(*(points - halves).T, *(points + halves).T)
+    assert shapely.union_all(boxes).area == pytest.approx(shapely.area(boxes).sum())
+    assert np.median(heights) > 4
+
+
+def test_sectors_on_one_spot_share_a_label():
+    drawn = sectors_map({"1": tuple(TOWN.ids), "2": (TOWN.ids[0],), "3": (TOWN.ids[0],)})
+    assert [label["text"] for label in rows(drawn, "labels")] == ["1", "2, 3"]
+
+
+@pytest.mark.parametrize(("residents", "in_view"), [(0, False), (1, False), (300, True)])
+def test_the_view_leaves_out_only_what_is_all_but_empty(residents, in_view):
+    coast = row_town({"day": [5, 5, 0]}, {"all": [900, 900, residents]}, starts=[0, 1, 40])
+    assert (drawing_of(coast).bounds[2] > 0.3) == in_view

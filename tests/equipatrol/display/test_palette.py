@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from equipatrol.display.palette import MAIN_COLOURS, sector_colours
+from equipatrol.display.palette import MAIN_COLOURS, sector_colours, touching_sectors
 from geodata.build import sector_map
 from geodata.generated import generated_territory
 
@@ -27,7 +27,12 @@ def test_twenty_sectors_that_share_a_hot_spot_all_differ():
     assert len(set(sector_colours(CITY, sectors).values())) == 20
 
 
-def test_a_sector_keeps_the_colour_of_its_namesake():
+def test_one_set_of_colours_serves_before_and_after():
     today = CITY.current["current"]
-    fewer = dict(list(today.items())[3:])
-    assert sector_colours(CITY, fewer, like=today).items() <= sector_colours(CITY, today).items()
+    names = np.random.default_rng(0).permutation(list(today)).tolist()
+    after = dict(zip(names, today.values(), strict=True))
+    colours = sector_colours(CITY, after, like=today)
+    for plan in (today, after):
+        for name, others in touching_sectors(CITY, plan).items():
+            assert colours[name] not in {colours[other] for other in others}
+    assert sector_colours(CITY, today, like=today) == sector_colours(CITY, today)

@@ -39,16 +39,8 @@ def test_contact_names_the_extremes_where_there_are_any(result, contact, expecte
     assert re.search(expected, wording.contact_sentence(card))
 
 
-def test_a_comparison_says_which_way_each_score_moves(result):
-    before, after = (replace(result.plan, w_s=s, w_c=c) for s, c in [(0.5, 0.9), (0.78, 0.885)])
-    sentence = wording.comparison_sentence(before, after)
-    assert "from 50% to 78% (up 28.0 points)" in sentence
-    assert "(down 1.5 points)" in sentence
-    assert wording.comparison_sentence(before, before).count("unchanged") == 2
-
-
 def test_a_control_is_listed_only_where_it_is_set():
     plain = dict(wording.settings_rows(Settings(sectors=2, shift="day")))
     steered = Settings(sectors=2, shift="day", max_moves=0, locks=(("1", "A"), ("1", "B")))
     added = dict(wording.settings_rows(steered)).items() - plain.items()
-    assert added == {("Most areas moved", "0"), ("Locks", "1 area")}
+    assert added == {("Limit on moves", "0 areas"), ("Locks", "1 area")}

@@ -10,9 +10,11 @@ import shapely
 from equipatrol import Settings, evaluate, result_at, solve
 from geodata import InputError
 from geodata.generated import generated_territory
-from tests.equipatrol.towns import IDS, town
+from tests.equipatrol.towns import IDS, for_rounds, town
 
-TOWN = Settings(sectors=2, shift="day", current="today", lambda_=1, time_limit=1)
+pytestmark = pytest.mark.usefixtures("few_rounds")
+
+TOWN = Settings(sectors=2, shift="day", current="today", lambda_=1)
 
 
 def river(territory, reach):
@@ -32,12 +34,13 @@ def random_controls(territory, random):
         {"compactness": random.uniform(0.1, 1)},
         {"max_moves": int(random.integers(8, 20))},
         {"max_contact": random.uniform(1.0, 1.2)},
+        {"share_hot_spots_only": True, "area_cap": 2, "forecast": True},
         {"barriers": (river(territory, 0.5),)},
         {"locks": pins + whole, "closed_sectors": (second,)}
         if random.random() < 0.5
         else {"locks": pins},
     ]
-    return {key: value for at in random.permutation(6)[:3] for key, value in options[at].items()}
+    return {key: value for at in random.permutation(7)[:3] for key, value in options[at].items()}
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -49,10 +52,9 @@ def test_results_honour_any_mix_of_controls(seed):
         shift="risk",
         current="current",
         lambda_=float(random.choice([0, 0.5, 1])),
-        time_limit=0.5,
         **random_controls(territory, random),
     )
-    result = result_at(territory, solve(territory, settings))
+    result = result_at(territory, solve(territory, settings, **for_rounds(2)))
     sectors, held = result.plan.sectors, result.plan.by_area["sectors"]
     links = nx.from_pandas_edgelist(result.graph, "a", "b")
     links.add_nodes_from(territory.ids)
@@ -61,6 +63,7 @@ def test_results_honour_any_mix_of_controls(seed):
     assert all(nx.is_connected(links.subgraph(areas)) for areas in sectors.values())
     assert held.map(len).min() == 1
     assert settings.sharing or held.map(len).max() == 1
+    assert not (settings.share_hot_spots_only and result.plan.shared_areas)
     assert all(held[area] == (name,) for area, name in settings.locks)
     assert all(set(sectors[name]) == set(current[name]) for name in settings.closed_sectors)
     moved = sum(held[area] != (name,) for name, areas in current.items() for area in areas)
@@ -106,9 +109,11 @@ def test_no_moves_is_todays_plan():
 
 def test_compactness_shortens_the_borders():
     territory = generated_territory(120, 2)
-    settings = Settings(sectors=5, shift="risk", lambda_=1, time_limit=1.5)
+    settings = Settings(sectors=5, shift="risk", lambda_=1)
     loose, compact = (
-        result_at(territory, solve(territory, replace(settings, compactness=level))).plan
+        result_at(
+            territory, solve(territory, replace(settings, compactness=level), **for_rounds(3))
+        ).plan
         for level in (0, 0.7)
     )
     assert compact.border_metres < 0.85 * loose.border_metres

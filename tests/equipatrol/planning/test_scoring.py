@@ -156,13 +156,13 @@ def test_other_counts_are_scored_with_minutes_fixed_or_allocated_again():
     assert again[0] == pytest.approx(card.by_sector.loc["East", "patrol_minutes"] / (9 * 40))
 
 
-def test_sectors_are_named_by_overlap_and_extra_ones_take_free_numbers():
+def test_sectors_are_named_by_overlap_and_extra_ones_take_new_names():
     before = {"1": ("a", "b"), "North": ("c", "d", "e")}
     after = renamed_to_match({"x": ("c", "d"), "y": ("e",), "z": ("a", "b", "c")}, before)
-    assert after == {"1": ("a", "b", "c"), "2": ("e",), "North": ("c", "d")}
+    assert after == {"1": ("a", "b", "c"), "A": ("e",), "North": ("c", "d")}
     assert moved_areas(before, after).to_numpy().tolist() == [
         ["c", ("North",), ("1", "North")],
-        ["e", ("North",), ("2",)],
+        ["e", ("North",), ("A",)],
     ]
 
 

@@ -11,7 +11,9 @@ from equipatrol.planning.scoring import FRONTIER_LAMBDAS
 from geodata import InputError, read_territory
 from geodata.build import build_territory
 from geodata.generated import generated_territory
-from tests.equipatrol.towns import DAY, town
+from tests.equipatrol.towns import DAY, for_rounds, town
+
+pytestmark = pytest.mark.usefixtures("few_rounds")
 
 PLACES = Settings(sectors=2, shift="day", current="today", lambda_=1)
 
@@ -24,10 +26,10 @@ def scored(territory, settings, **options):
     ("changes", "message"),
     [
         ({"sectors": 13}, "13 sectors were asked for, and Gridton has 12 areas"),
-        ({"sectors": 0}, "Choose from 1 to 12"),
+        ({"sectors": 0}, r"sectors \(K\) is 0. Give a whole number, 1 or more"),
         ({"shift": "dusk"}, "no shift 'dusk'. Choose from: day, night"),
         ({"speed": 0, "shift_minutes": float("nan")}, "length is nan.*\n.*speed is 0"),
-        ({"lambda_": 1.5}, "λ is 1.5"),
+        ({"lambda_": 1.5}, r"\(λ\) is 1.5. Give a number from 0 to 1"),
         ({"seed": -1}, "seed is -1"),
         ({"current": "old"}, "no current sectors 'old'"),
         (
@@ -73,8 +75,8 @@ def test_a_shift_that_fits_on_average_but_in_no_plan_is_explained():
 def test_the_frontier_has_no_dominated_point_and_beats_todays_at_every_lambda():
     territory = generated_territory(60, 3)
     sectors = len(territory.current["current"])
-    settings = Settings(sectors=sectors, shift="risk", current="current", time_limit=3)
-    scenario = solve(territory, settings, lambdas=FRONTIER_LAMBDAS)
+    settings = Settings(sectors=sectors, shift="risk", current="current")
+    scenario = solve(territory, settings, lambdas=FRONTIER_LAMBDAS, **for_rounds(4))
     points = frontier(territory, scenario)
     ours, todays = (points[points["plan"] == plan] for plan in ("optimised", "current"))
     for new, old in zip(ours.itertuples(), todays.itertuples(), strict=True):
@@ -89,9 +91,9 @@ def test_the_frontier_has_no_dominated_point_and_beats_todays_at_every_lambda():
 
 def test_keeping_on_is_never_worse_even_when_stopped_at_once():
     territory, settings = generated_territory(150, 1), Settings(sectors=7, shift="risk", lambda_=1)
-    first = solve(territory, replace(settings, time_limit=0.5))
-    for options in ({"should_stop": lambda: True}, {}):
-        later = scored(territory, replace(settings, time_limit=0.5), previous=first, **options)
+    first = solve(territory, settings, **for_rounds(3))
+    for options in ({"should_stop": lambda: True}, for_rounds(1)):
+        later = scored(territory, settings, previous=first, **options)
         assert later.plan.w_s >= result_at(territory, first).plan.w_s - 1e-8
 
 
@@ -102,6 +104,7 @@ def test_progress_carries_a_usable_plan_and_its_scores():
     assert result_at(territory, progress[-1].best).plan.w_s == pytest.approx(progress[-1].w_s)
 
 
+@pytest.mark.slow
 def test_only_cbcs_proof_makes_a_result_optimal():
     territory = town()
     searched = scored(territory, PLACES)
@@ -113,6 +116,7 @@ def test_only_cbcs_proof_makes_a_result_optimal():
     assert "did not finish its proof" in stopped.notices[0]
 
 
+@pytest.mark.slow
 def test_cbc_proves_justicias_known_optimum(shared):
     path = shared / "data/madrid/areas.geojson"
     madrid = read_territory(path, risk=["risk_night"], current=["barrio"])
@@ -131,7 +135,10 @@ def test_time_piled_on_a_few_residents_is_pointed_out():
     territory = replace(territory, population=people)
     alone = {"one": ("003",), "rest": tuple(area for area in territory.ids if area != "003")}
     notices = result_at(territory, evaluate(territory, PLACES, alone)).notices
-    assert "003 (240 minutes against 0; 2 residents)" in notices[-1]
+    assert "003 (240 minutes against 0; 2 residents)" in notices[0]
+    assert "raise λ" not in notices[0]
+    compromise = evaluate(territory, replace(PLACES, lambda_=0.5), alone)
+    assert "raise λ" in result_at(territory, compromise).notices[0]
 
 
 def test_a_control_costs_what_solving_without_it_gains():
@@ -147,7 +154,7 @@ def test_a_control_costs_what_solving_without_it_gains():
 
 def test_the_gain_grows_with_the_moves_allowed():
     territory = town()
-    table = what_if.gain_by_moves(territory, PLACES, seconds=2)
+    table = what_if.gain_by_moves(territory, PLACES)
     assert table["w_s"].iloc[0] == pytest.approx(scored(territory, PLACES).current.w_s)
     assert table["w_s"].round(7).is_monotonic_increasing
     assert table["w_s"].iloc[-1] > table["w_s"].iloc[0] + 0.1
@@ -159,3 +166,25 @@ def test_the_fewest_patrols_skip_counts_that_cannot_travel():
     assert "too short to travel" in table["problem"][0]
     assert what_if.fewest_patrols(table, table["w_s"][2]) == 3
     assert what_if.fewest_patrols(table, 1.0) is None
+
+
+def test_a_search_that_is_cut_short_says_so_and_one_that_settles_does_not():
+    territory, settings = generated_territory(60, 3), Settings(sectors=4, shift="risk", lambda_=1)
+    early, settled = (solve(territory, settings, **for_rounds(rounds)) for rounds in (1, 6))
+    assert (early.cut_short, settled.cut_short) == (True, False)
+    assert "cut short" in result_at(territory, early).notices[0]
+    assert result_at(territory, settled).notices == ()
+
+
+def test_a_cost_is_never_called_zero_for_lack_of_time():
+    territory = town()
+    locked = solve(territory, replace(PLACES, locks=(("001", "a"),), closed_sectors=("a",)))
+    asked = iter([False])
+    hurried = what_if.control_costs(territory, locked, should_stop=lambda: next(asked, True))
+    (row,) = hurried.itertuples()
+    assert row.cut_short
+    assert row.w_s_cost != pytest.approx(0)
+    assert "Locks" in what_if.cut_short_notices(hurried)[0]
+    unhurried = what_if.control_costs(territory, locked)
+    assert unhurried["w_s_cost"].item() > 0.3
+    assert what_if.cut_short_notices(unhurried) == []

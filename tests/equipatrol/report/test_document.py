@@ -39,12 +39,13 @@ def reported():
     return Page(report_html(territory, scenario, result)), result
 
 
-def test_the_report_gives_scores_contact_reckoning_settings_and_caveats(reported):
+def test_the_report_gives_scores_contact_import_summary_settings_and_caveats(reported):
     page, result = reported
-    plan, current = result.plan, result.current
+    plan, current, usual = result.plan, result.current, result.current.following_risk
     for expected in (
-        f"{current.w_s:.0%} → {plan.w_s:.0%} The least-served area gets {plan.w_s:.0%}",
-        f"abroad 1,320 {current.contact['abroad']:.0%} {plan.contact['abroad']:.0%}",
+        f"{usual.w_s:.0%} → {plan.w_s:.0%} The least-served area gets {plan.w_s:.0%}",
+        "abroad 1,320 " + " ".join(f"{c.contact['abroad']:.0%}" for c in (usual, current, plan)),
+        f"Borders (m) {current.border_metres:,.0f} {plan.border_metres:,.0f}",
         "Incidents Warning: 3 rows were outside.",
         "Seed 41",
         *(caveat.replace("W_", "W") for caveat in wording.CAVEATS),

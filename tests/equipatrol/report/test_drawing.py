@@ -1,7 +1,9 @@
+import pandas as pd
 import pytest
 import shapely
 
 from equipatrol.report.drawing import Frame, Label, uncrowded
+from equipatrol.report.figures import frontier_panels
 
 FRAME = Frame(west=1000, north=5000, scale=0.1, width=700, height=400)
 
@@ -37,3 +39,13 @@ def test_a_label_lies_inside_a_ring():
 def test_a_label_that_would_cover_an_earlier_one_is_dropped():
     labels = [Label("101", 0, 0), Label("102", 8, 3), Label("103", 40, 0)]
     assert [label.text for label in uncrowded(labels, 11)] == ["101", "103"]
+
+
+def test_the_charts_legend_lies_outside_its_axes():
+    points = pd.DataFrame({"plan": "optimised", "lambda": [0, 1], "w_s": [0, 1], "w_c": [1, 0]})
+    figure = frontier_panels({"": points}, ringed=(1, 0))
+    figure.draw_without_rendering()
+    (axes,) = figure.axes
+    legend = axes.get_legend().get_window_extent()
+    assert not legend.overlaps(axes.get_window_extent())
+    assert figure.bbox.contains(legend.x0, legend.y0 + 1)

@@ -118,7 +118,6 @@ def test_a_newer_damaged_or_foreign_file_is_refused_and_left_untouched(
         (["settings", "barriers"], ["a river"], "barrier"),
         (["settings", "lambda_"], 2, "lambda_"),
         (["settings", "speed"], float("nan"), "speed"),
-        (["settings", "surprise"], 1, "surprise"),
         (["payoff", "w_s_best"], "high", "w_s_best"),
     ],
 )
@@ -158,3 +157,12 @@ def test_a_file_that_unpacks_beyond_the_limit_is_refused(study, monkeypatch):
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match=r"Cannot read .*absent\.equipatrol"):
         open_study(tmp_path / "absent.equipatrol")
+
+
+@pytest.mark.parametrize("place", [("scenarios", 0, "settings"), ("choices", "settings")])
+def test_a_study_with_a_later_setting_asks_for_a_newer_release_and_is_kept(study, tmp_path, place):
+    study = replace(study, choices={"settings": {}})
+    (path := tmp_path / "later.equipatrol").write_bytes(edited(study, (*place, "horses"), 3))
+    for use in (open_study, lambda path: save_study(study, path)):
+        with pytest.raises(InputError, match=r"newer equipatrol .*horses.*Upgrade"):
+            use(path)

@@ -9,6 +9,8 @@ import pytest
 import shapely
 from streamlit.testing.v1 import AppTest
 
+from equipatrol.display import wording
+from equipatrol.model.settings import MODELS, chosen
 from equipatrol.studies import Study, open_study
 from equipatrol.ui.shell import PAGES
 from equipatrol.ui.text import plain
@@ -28,10 +30,10 @@ class Dashboard:
     def session(self):
         return self.workspace.session
 
-    def load(self, territory, planned=False):
+    def load(self, territory, planned=False, model="As in the paper"):
         scenarios = {"halves": halves(territory)[0]} if planned else {}
         self.workspace.add(Study(territory, scenarios))
-        self.session.choose(time_limit=0.5)
+        self.session.choose(**MODELS[model])
         return self
 
     def open(self, page):
@@ -90,22 +92,68 @@ def test_names_that_look_like_markup_stay_text_on_every_page(dashboard, page):
         assert not any(tag in text for tag in ("<script>alert", "<b>", "<img src=x"))
 
 
-def test_the_first_screen_of_solve_is_three_sliders_and_a_button(dashboard):
-    controls = dashboard.open("Solve").app.columns[0].children.values()
-    kinds = [control.type for control in controls]
-    assert kinds == ["slider", "select_slider", "slider", "button", "expander", "expander"]
+def test_the_first_screen_of_solve_is_practical_with_the_paper_one_click_away(dashboard):
+    model = dashboard.open("Solve").widget("button_group", "Model")
+    assert (model.value, model.options) == ("Practical", ["Practical", "As in the paper"])
+    assert dashboard.widget("selectbox", "Shift").options[0] == "Saturday night (SATT3)"
+    settings = dashboard.set("button_group", "Model", "As in the paper").session.choices.settings
+    assert [each.name for each in chosen(settings)] == [
+        "sectors",
+        "shift",
+        "speed",
+        "current",
+        "time_limit",
+    ]
+    dashboard.set("toggle", "Demand follows", True)
+    assert dashboard.widget("button_group", "Model").value is None
+
+
+def test_travel_follows_the_size_of_a_sector_until_it_is_chosen(dashboard):
+    def travel():
+        return [
+            dashboard.widget(*w).value
+            for w in [("button_group", "Travel"), ("number_input", "Speed")]
+        ]
+
+    dashboard.open("Solve")
+    assert travel() == ["On foot", 6]
+    dashboard.set("slider", "Sectors", 1)
+    assert travel() == ["By car", 30]
+    dashboard.set("selectbox", "Unit of speed", "mph")
+    assert travel() == ["By car", 18.6]
+    dashboard.set("number_input", "Speed", 20.0).set("slider", "Sectors", 6)
+    assert dashboard.session.choices.settings.speed == pytest.approx(536.448)
+
+
+def test_compare_shows_today_as_usually_patrolled_and_splits_the_gain(dashboard):
+    result = halves(town())[1]
+    usual, said = (
+        result.current.following_risk,
+        dashboard.load(town(), planned=True).open("Compare"),
+    )
+    assert f"today {usual.w_c:.3f}" in said.says("markdown")
+    assert f"usually patrolled.** Most exposed: {usual.most_exposed_group}" in said.says("markdown")
+    assert wording.gain_split(result.current, result.plan, "w_s") in said.says("caption")
+
+
+def test_the_forecast_is_mapped_beside_the_recorded_counts(dashboard):
+    dashboard.load(town()).open("Territory").set("button_group", "Show", "Forecast")
+    maps = [json.loads(chart.proto.json) for chart in dashboard.app.get("deck_gl_json_chart")]
+    recorded, forecast = (drawn["layers"][0]["data"][2] for drawn in maps)
+    assert "Recorded 0, forecast" in forecast["tip"]
+    assert recorded["fill"] != forecast["fill"]
 
 
 def test_k_picks_the_matching_configuration_and_survives_a_change_of_page(dashboard):
     dashboard.open("Solve").set("slider", "Sectors", 2).open("Studies").open("Solve")
     assert dashboard.widget("slider", "Sectors").value == 2
-    assert dashboard.widget("selectbox", "Sectors in use").value == "side"
+    assert dashboard.widget("selectbox", "Compared with").value == "side"
 
 
 @pytest.mark.parametrize(
     ("label", "value", "message"),
     [
-        ("Number of sectors", 112, "has 111 areas"),
+        ("Sectors (K)", 112, "has 111 areas"),
         ("Shift length", 5.0, "ravel"),
         ("Shift length", 0.0, "shift length is 0"),
         ("Speed", 0.0, "speed is 0"),
@@ -117,15 +165,17 @@ def test_impossible_settings_are_refused_at_once(dashboard, label, value, messag
     assert not dashboard.session.scenarios
 
 
+@pytest.mark.slow
 def test_a_changed_setting_marks_the_result_until_it_is_restored(dashboard):
     dashboard.load(town()).open("Solve").press("Solve").set("slider", "Balance", 0.25)
     assert "Out of date" not in dashboard.says("warning")
-    dashboard.set("select_slider", "Shift", "night")
+    dashboard.set("selectbox", "Shift", "night")
     assert "Changed since this plan was drawn: shift" in dashboard.says("warning")
     dashboard.press("Restore its settings")
     assert "Out of date" not in dashboard.says("warning")
 
 
+@pytest.mark.slow
 def test_keep_improving_replaces_its_scenario_and_is_never_worse(dashboard):
     session = (
         dashboard.load(town()).open("Solve").set("slider", "Balance", 1.0).press("Solve").session
@@ -145,6 +195,7 @@ def test_trees_and_minutes_are_drawn_when_asked_for(dashboard):
     assert len(dashboard.layers()["minutes"]) == 12
 
 
+@pytest.mark.slow
 def test_uploaded_locks_and_barriers_are_kept_to_and_each_control_shows_its_cost(dashboard):
     territory = town()
     centres = shapely.centroid(territory.shapes.to_numpy())
@@ -171,6 +222,7 @@ def test_a_locks_file_with_an_unknown_area_is_refused_by_name(dashboard):
     assert not dashboard.session.choices.settings.locks
 
 
+@pytest.mark.slow
 def test_how_many_patrols_names_the_fewest_that_match_today(dashboard):
     dashboard.load(town()).open("Solve")
     dashboard.set("slider", "Numbers of patrols", (1, 3)).press("Plot the scores against K")
@@ -180,6 +232,7 @@ def test_how_many_patrols_names_the_fewest_that_match_today(dashboard):
     assert f"**{fewest} patrol" in dashboard.says("markdown")
 
 
+@pytest.mark.slow
 def test_the_gain_against_moves_starts_from_today(dashboard):
     dashboard.load(town()).open("Solve").set("slider", "Balance", 1.0).press("Plot the gain")
     gains = dashboard.table_with("max_moves")["w_s"]
@@ -195,28 +248,33 @@ def test_areas_picked_by_id_are_shared_and_locked(dashboard):
     assert len(dashboard.layers()["Locked"]) == 1
 
 
-def test_will_it_hold_gives_a_verdict_for_fixed_and_for_reallocated_minutes(dashboard):
+@pytest.mark.slow
+def test_will_it_hold_leads_with_one_answer_and_keeps_the_details_folded(dashboard):
     dashboard.load(town(), planned=True).open("Will it hold?").press("Test the plan")
-    verdicts = dashboard.says("success", "warning", "error")
+    assert dashboard.says("success", "warning", "error").count("that it never saw") == 1
+    assert dashboard.table_with("The plan")["figure"][0] == "Demand met"
+    verdicts = dashboard.press("Score it on").says("success", "warning", "error")
     assert "minutes fixed" in verdicts
     assert "minutes re-allocated" in verdicts
     assert set(dashboard.table_with("places")["plan"]) == {"proposed", "current", "gain"}
 
 
+@pytest.mark.slow
 def test_another_period_is_scored_and_kept_with_the_study(dashboard):
     places = town().shapes.representative_point()
     incidents = "lon,lat\n" + "".join(f"{place.x},{place.y}\n" for place in places) * 3
     dashboard.load(town(), planned=True).open("Will it hold?")
     dashboard.set("file_uploader", "Incidents of", [("next.csv", incidents.encode(), "text/csv")])
-    assert "On the other period" in dashboard.press("Test the plan").says("subheader")
+    assert "scored on the other period" in dashboard.press("Test the plan").says("markdown")
     kept = open_study(dashboard.session.path).choices["other_periods"]
     assert kept == {"day": dict.fromkeys(town().ids, 3)}
 
 
-def test_the_exact_method_says_optimal_once_cbc_has_proved_it(dashboard):
+@pytest.mark.slow
+def test_the_exact_method_says_optimal_once_it_is_proved(dashboard):
     dashboard.load(town()).open("Solve").set("radio", "Method", "exact")
-    dashboard.set("slider", "Sectors", 1).set("number_input", "Time budget", 120.0).press("Solve")
-    assert "CBC proved" in dashboard.says("markdown")
+    dashboard.set("slider", "Sectors", 1).set("number_input", "Time limit", 120.0).press("Solve")
+    assert "it is proved" in dashboard.says("markdown")
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,9 @@ from equipatrol.model.settings import Settings
 from geodata import InputError
 from tests.equipatrol.towns import DAY, town
 
-BASE = Settings(sectors=2, shift="day", time_limit=0.2)
+pytestmark = pytest.mark.usefixtures("few_rounds")
+
+BASE = Settings(sectors=2, shift="day")
 GRID = Grid(base=BASE, shifts=("day", "night"), sectors=(2,), lambdas=(0.5, 1.0), seeds=(0,))
 
 
@@ -99,3 +101,21 @@ def test_a_shift_named_like_a_path_stays_inside_the_folder(solved, tmp_path):
     table = run_sweep(odd, replace(GRID, shifts=("../up",)), tmp_path / "out")
     assert table["folder"][0] == "up/k-2/seed-0/lambda-0.5"
     assert [path.name for path in tmp_path.iterdir()] == ["out"]
+
+
+def test_a_sweep_from_before_a_setting_existed_resumes_unless_that_setting_is_used(
+    solved, tmp_path
+):
+    grid = replace(GRID, shifts=("day",), lambdas=(1.0,))
+    run_sweep(town(), grid, tmp_path)
+    terms = json.loads((tmp_path / "sweep.json").read_bytes())
+    del terms["compactness"]
+    (tmp_path / "sweep.json").write_text(json.dumps(terms))
+    run_sweep(town(), grid, tmp_path)
+    assert solved == [("day", 2)]
+    capped = replace(grid, base=replace(BASE, area_cap=2))
+    with pytest.raises(InputError, match="differs in area_cap"):
+        run_sweep(town(), capped, tmp_path)
+    assert run_sweep(town(), capped, tmp_path / "capped")["reserve_minutes"].notna().all()
+    with pytest.raises(InputError, match="differs in area_cap"):
+        run_sweep(town(), grid, tmp_path / "capped")

@@ -1,0 +1,63 @@
+"""A command's options for the settings, made from their declarations."""
+
+import argparse
+from collections.abc import Callable
+from typing import Any
+
+from equipatrol.model.declarations import Declaration
+from equipatrol.model.settings import DECLARED, PRACTICAL
+
+_CHOSEN = "setting_"
+
+
+def add_setting_options(
+    group: "argparse._ActionsContainer", wanted: Callable[[Declaration], bool]
+) -> None:
+    for setting in DECLARED.values():
+        if setting.flag is not None and wanted(setting):
+            group.add_argument(
+                flag_of(setting),
+                dest=_CHOSEN + setting.name,
+                default=argparse.SUPPRESS,
+                help=_help(setting),
+                **_reading(setting),
+            )
+
+
+def flag_of(setting: Declaration) -> str:
+    return setting.flag or f"--{'no-' * (setting.default is True)}{setting.name.replace('_', '-')}"
+
+
+def chosen_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The settings that were given, over those of `--practical`."""
+    given = {name: getattr(args, _CHOSEN + name) for name in DECLARED if _CHOSEN + name in args}
+    return (PRACTICAL if getattr(args, "practical", False) else {}) | given
+
+
+def _reading(setting: Declaration) -> dict[str, Any]:
+    if setting.kind is bool and setting.is_practical:
+        return {"action": argparse.BooleanOptionalAction}
+    if setting.kind is bool:
+        return {"action": "store_false" if setting.default else "store_true"}
+    if setting.choices:
+        return {"choices": setting.choices}
+
+    def value(text: str) -> Any:
+        try:
+            return setting.words[text] if text in setting.words else setting.value_kind(text)
+        except ValueError:
+            wanted = " or ".join([setting.wanted, *setting.words])
+            raise argparse.ArgumentTypeError(f"'{text}' is not {wanted}") from None
+
+    usual = "N" if setting.value_kind is int else "X"
+    span = setting.at_most is not None and f"{setting.at_least:g}..{setting.at_most:g}"
+    return {"type": value, "metavar": "|".join([setting.metavar or span or usual, *setting.words])}
+
+
+def _help(setting: Declaration) -> str:
+    facts = [setting.help]
+    if setting.kind is not bool:
+        facts.append(f"Default: {setting.spelled(setting.default)}.")
+    if setting.is_practical:
+        facts.append(f"With --practical: {setting.spelled(setting.practical)}.")
+    return " ".join(facts).replace("%", "%%")

@@ -1,0 +1,15 @@
+"""On foot or by car. Speeds are metres a minute."""
+
+ON_FOOT, BY_CAR = 100.0, 500.0
+FASTEST_ON_FOOT = 150.0
+METRES_A_MINUTE = {"km/h": 1000 / 60, "mph": 1609.344 / 60}
+
+
+def is_on_foot(speed: float) -> bool:
+    return speed <= FASTEST_ON_FOOT
+
+
+def travel_words(speed: float) -> str:
+    """Such as "by car at 30 km/h (18.6 mph)"."""
+    kmh, mph = (f"{round(speed / size, 1):g} {unit}" for unit, size in METRES_A_MINUTE.items())
+    return f"{'on foot' if is_on_foot(speed) else 'by car'} at {kmh} ({mph})"
