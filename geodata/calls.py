@@ -1,0 +1,30 @@
+"""Calls for service, as totals by area."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class RecordedResponse:
+    """Minutes from a call's receipt to the first arrival, over the `calls` that have both times."""
+
+    calls: int
+    mean: float
+    median: float
+    p90: float
+
+
+@dataclass(frozen=True, eq=False)
+class Calls:
+    """Both tables are laid out as `Territory.risk`, and are of an average hour of each shift.
+
+    count: calls an hour.
+    minutes: minutes an hour that patrols spend on them.
+    recorded: by shift, where the file had arrival times.
+    """
+
+    count: pd.DataFrame
+    minutes: pd.DataFrame
+    recorded: Mapping[str, RecordedResponse] = field(default_factory=dict)
