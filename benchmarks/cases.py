@@ -47,6 +47,7 @@ class Bench:
     checker: Path | None
     seeds: Sequence[int]
     mip_seconds: float
+    periods: Sequence[Path] = ()
 
     @property
     def paper_cases(self) -> list[BenchmarkCase]:
@@ -64,8 +65,8 @@ class Bench:
         return sorted(places.values(), key=self.cases.index)
 
 
-def read_cases(folder: Path) -> list[BenchmarkCase]:
-    with (folder / "cases.csv").open(encoding="utf-8") as file:
+def read_cases(folder: Path, table: Path | None = None) -> list[BenchmarkCase]:
+    with (table or folder / "cases.csv").open(encoding="utf-8") as file:
         return [_case(folder, row) for row in csv.DictReader(file)]
 
 

@@ -1,13 +1,10 @@
 """How good the plans are in the time that each case allows."""
 
-import json
-import subprocess
-import sys
-import time
 from dataclasses import replace
 from statistics import median
 
 from benchmarks.cases import Bench, BenchmarkCase, print_header, print_row
+from benchmarks.commands import solved
 from equipatrol.planning.scoring import FRONTIER_LAMBDAS, frontier
 from equipatrol.planning.solving import solve
 
@@ -51,12 +48,5 @@ def compromises(bench: Bench) -> None:
 def _solved(bench: Bench, case: BenchmarkCase, seed: int) -> tuple[float, float, float]:
     out = bench.scratch / f"{case.name}-{seed}"
     effort = ["--lambda=1", f"--time-limit={case.settings.time_limit}", f"--seed={seed}"]
-    command = ["-m", "equipatrol", "solve", case.areas, *case.model_options, *effort, "--out", out]
-    started = time.perf_counter()
-    subprocess.run([sys.executable, *map(str, command)], check=True, capture_output=True)
-    seconds = time.perf_counter() - started
-    if bench.checker:
-        check = [sys.executable, bench.checker, case.areas, out, *case.model_options]
-        subprocess.run(list(map(str, check)), check=True, stdout=subprocess.DEVNULL)
-    summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
-    return summary["w_s"], summary["gap"], seconds
+    run = solved(bench, case.areas, out, case.model_options, *effort)
+    return run.summary["w_s"], run.summary["gap"], run.seconds

@@ -13,7 +13,7 @@ from equipatrol.display.palette import sector_colours
 from equipatrol.model.result import Fairness
 from equipatrol.ui.map_view import HALF, show_map
 from equipatrol.ui.scores_view import show_notices, show_scores
-from equipatrol.ui.solve_view import show_if_out_of_date
+from equipatrol.ui.solve_view import offer_balance, show_if_out_of_date
 from equipatrol.ui.tables import show_chart, show_contact, show_measures, show_table
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import bound, study_key
@@ -58,6 +58,8 @@ def show_pair(session: StudySession, before: PlanName, after: PlanName) -> None:
         show_if_out_of_date(session, session.scenarios[after.name])
     show_scores(replace(pair.after, current=pair.before), "today" if before.in_use else "before")
     with st.container():
+        if not after.in_use and before.in_use:
+            offer_balance(session, session.scenarios[after.name])
         show_notices(pair.notices)
     _maps(session, pair, before, after)
     settings = pair.after.settings
@@ -72,7 +74,11 @@ def show_pair(session: StudySession, before: PlanName, after: PlanName) -> None:
     )
     st.subheader("Contact by group", anchor=False)
     cards = _contact_cards(pair, in_use=before.in_use)
-    lines = [f"**{name}.** {plain(wording.contact_sentence(card))}" for name, card in cards.items()]
+    titles = {"Today": "Today, as usually patrolled", "New orders": "Today, with new orders"}
+    lines = [
+        f"**{titles.get(name, name)}.** {plain(wording.contact_sentence(card))}"
+        for name, card in cards.items()
+    ]
     st.markdown("  \n".join(lines))
     show_contact(cards)
     ordered = "with new orders" if before.in_use else before
@@ -86,7 +92,7 @@ def _contact_cards(pair: Comparison, *, in_use: bool) -> dict[str, Fairness]:
     cards: dict[str, Fairness] = {"After": pair.after.plan}
     if pair.before and in_use:
         usual = wording.as_usual(pair.before)
-        return cards | {"Today, as usually patrolled": usual, "Today, with new orders": pair.before}
+        return cards | {"Today": usual, "New orders": pair.before}
     return cards | ({"Before": pair.before} if pair.before else {})
 
 

@@ -17,6 +17,7 @@ from equipatrol.ui.tables import show_area_table, show_contact, show_measures, s
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
 from equipatrol.workspace.choices import changed_settings
+from equipatrol.workspace.comparison import balance_with_no_loss
 from equipatrol.workspace.session import StudySession
 
 
@@ -56,8 +57,17 @@ def show_if_out_of_date(session: StudySession, scenario: Scenario) -> None:
             st.button("Restore its settings", on_click=restore)
 
 
-def show_plan(result: Result) -> None:
+def offer_balance(session: StudySession, scenario: Scenario) -> None:
+    """A plan that is worse than today for places or for groups is hard to put to a council."""
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        if (balance := balance_with_no_loss(session, scenario)) is not None:
+            st.info(f"One score is lower than today. At λ = {balance:g} neither is.")
+            st.button(f"Show λ = {balance:g}", on_click=lambda: session.choose(lambda_=balance))
+
+
+def show_plan(session: StudySession, scenario: Scenario, result: Result) -> None:
     show_scores(result)
+    offer_balance(session, scenario)
     place = st.container()
     drawn = plan_map(result)
     with st.container(horizontal=True):

@@ -6,16 +6,18 @@ from equipatrol.display.maps.sectors import SectorsMap
 from equipatrol.display.maps.territory import risk_map
 from equipatrol.display.names import shift_name
 from equipatrol.display.palette import sector_colours
-from equipatrol.model.settings import model_name
+from equipatrol.model.settings import DECLARED, model_name
 from equipatrol.model.travel import travel_words
 from equipatrol.planning.practical import speed_of
 from equipatrol.ui.map_view import TWO_THIRDS, show_map
 from equipatrol.ui.shell import PAGES, link_to
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
+from equipatrol.workspace.comparison import balance_with_no_loss
 from equipatrol.workspace.session import StudySession
 from geodata.text import counted
 
+MOVED_BALANCE = "moved_balance"
 _AWAITED = "awaited_from_start"
 
 
@@ -25,6 +27,7 @@ def show_one_click(session: StudySession) -> None:
         not session.job
         and st.session_state.pop(_AWAITED, session.scenarios) is not session.scenarios
     ):
+        _take_balance_with_no_loss(session)
         st.switch_page(PAGES["Compare" if session.territory.current else "Solve"][0])
 
     def solve() -> None:
@@ -60,6 +63,18 @@ def show_one_click(session: StudySession) -> None:
         "Recorded crime reflects past policing, and contact is expected exposure to patrol time, "
         "not stops. Your data stays on the computer that runs this dashboard."
     )
+
+
+def _take_balance_with_no_loss(session: StudySession) -> None:
+    """Only for a first plan, where the analyst has not yet chosen a balance."""
+    scenario, usual = session.scenario, DECLARED["lambda_"].default
+    is_first = scenario and len(session.scenarios) == 1 and scenario.settings.lambda_ == usual
+    if scenario and is_first and (balance := balance_with_no_loss(session, scenario)) is not None:
+        session.choose(lambda_=balance)
+        st.session_state[MOVED_BALANCE] = (
+            f"This first plan is shown at λ = {balance:g}, because at the usual {usual:g} one "
+            "score would be lower than today."
+        )
 
 
 def show_territory_today(session: StudySession) -> None:

@@ -72,11 +72,12 @@ def show_area_table(card: Scorecard) -> None:
 
 def show_measures(cards: Mapping[str, Scorecard | None]) -> None:
     measures = measures_of(*cards.values())
-    table = pd.DataFrame({"figure": [each.label for each in measures]})
-    for name, card in cards.items():
-        if card:
-            table[name] = [each.spelled(card) for each in measures]
-    show_table(table.assign(meaning=[each.help for each in measures]), figure="", meaning="")
+    rows = [
+        {"plan": name} | {each.key: each.of(card) for each in measures}
+        for name, card in cards.items()
+        if card
+    ]
+    show_table(pd.DataFrame(rows))
 
 
 def show_contact(cards: Mapping[str, Fairness]) -> None:

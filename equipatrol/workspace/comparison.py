@@ -121,6 +121,20 @@ def under_every_shift(session: StudySession) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def balance_with_no_loss(session: StudySession, scenario: Scenario) -> float | None:
+    """Where the plan shown is worse than today on a score, the nearest λ at which neither is."""
+    result = session.scores.result(scenario)
+    if result.current is None:
+        return None
+    today = wording.as_usual(result.current)
+    least_w_s, least_w_c = (score - wording.SMALLEST_CHANGE for score in (today.w_s, today.w_c))
+    if result.plan.w_s >= least_w_s and result.plan.w_c >= least_w_c:
+        return None
+    points = _own_frontier(session, scenario, "")
+    safe = points.loc[(points["w_s"] >= least_w_s) & (points["w_c"] >= least_w_c), "lambda"]
+    return min(safe.tolist(), key=lambda at: abs(at - scenario.settings.lambda_), default=None)
+
+
 def payoff_table(frontiers: pd.DataFrame) -> pd.DataFrame:
     """The paper's Table 2 for each plan: the two ends of its frontier."""
     ends = frontiers[frontiers["lambda"].isin([0, 1])]

@@ -89,7 +89,11 @@ class SectorsMap:
             line_layer("outlines", outlines, INK, 2 if few else 1),
             *self._marks.layers,
             text_layer(
-                "labels", list(labels.values()), [*map(list, labels)], largest=13, bold=True
+                "labels",
+                list(labels.values()),
+                [*map(list, labels)],
+                largest=13 if few else 11,
+                bold=True,
             ),
         ]
         legend = [Key(name, self._colours[name]) for name in self._sectors] if few else []

@@ -39,7 +39,10 @@ def test_a_sweep_covers_its_grid_and_a_second_one_solves_nothing(tmp_path, capsy
     ],
 )
 def test_a_sweep_that_can_do_nothing_exits_2(tmp_path, capsys, option, message):
-    assert sweep(tmp_path, "--risk=day", "--sectors=2", option) == 2
+    assert (
+        sweep(tmp_path, "--risk=day", *{"--sectors=2"} if "sectors" not in option else (), option)
+        == 2
+    )
     assert message in capsys.readouterr().err
 
 

@@ -9,13 +9,14 @@ import pytest
 import shapely
 from streamlit.testing.v1 import AppTest
 
+from equipatrol import Settings, solve
 from equipatrol.display import wording
 from equipatrol.model.settings import MODELS, chosen
 from equipatrol.studies import Study, open_study
 from equipatrol.ui.shell import PAGES
 from equipatrol.ui.text import plain
 from equipatrol.workspace.store import Workspace
-from tests.equipatrol.towns import awkward_town, halves, town
+from tests.equipatrol.towns import awkward_town, for_rounds, halves, row_town, town
 
 ENTRY = Path(__file__).resolve().parents[3] / "streamlit_app.py"
 
@@ -134,6 +135,25 @@ def test_compare_shows_today_as_usually_patrolled_and_splits_the_gain(dashboard)
     assert f"today {usual.w_c:.3f}" in said.says("markdown")
     assert f"usually patrolled.** Most exposed: {usual.most_exposed_group}" in said.says("markdown")
     assert wording.gain_split(result.current, result.plan, "w_s") in said.says("caption")
+
+
+def segregated():
+    """Risk is where the young live, so a plan for places alone is worse for groups than today."""
+    people = {"old": [100] * 3 + [0] * 3, "young": [0] * 3 + [100] * 3}
+    today = {"West": "abc", "East": "def"}
+    return row_town({"day": [9, 9, 9, 30, 40, 50]}, people, today, minutes={"day": 480})
+
+
+def test_a_plan_that_is_worse_than_today_on_a_score_offers_a_balance_that_is_not(dashboard):
+    territory = segregated()
+    settings = Settings(sectors=2, shift="day", current="today", lambda_=1)
+    scenario = solve(territory, settings, lambdas=[0], **for_rounds(3))
+    dashboard.workspace.add(Study(territory, {"plan": scenario}))
+    dashboard.open("Compare").press("Show λ")
+    result = dashboard.session.scores.result(dashboard.session.scenario)
+    assert result.settings.lambda_ < 1
+    assert result.plan.w_c >= result.current.following_risk.w_c - 1e-6
+    assert "lower than today" not in dashboard.says("info")
 
 
 def test_the_forecast_is_mapped_beside_the_recorded_counts(dashboard):

@@ -1,0 +1,42 @@
+"""The command line, run and measured as a user would run it."""
+
+import json
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import psutil
+
+from benchmarks.cases import Bench
+
+
+class Run(NamedTuple):
+    summary: dict[str, Any]
+    seconds: float
+    peak_gb: float
+
+
+def solved(bench: Bench, areas: Path, out: Path, model: Sequence[str], *options: str) -> Run:
+    """`model` holds the options that the independent checker takes too."""
+    seconds, peak = watched("solve", str(areas), *model, *options, f"--out={out}")
+    if bench.checker:
+        check = [sys.executable, str(bench.checker), str(areas), str(out), *model]
+        subprocess.run(check, check=True, stdout=subprocess.DEVNULL)
+    return Run(json.loads((out / "summary.json").read_bytes()), seconds, peak)
+
+
+def watched(*words: str) -> tuple[float, float]:
+    """The seconds and the peak gigabytes of one command."""
+    command, started, peak = [sys.executable, "-m", "equipatrol", *words], time.perf_counter(), 0
+    process = psutil.Popen(command, stderr=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            peak = max(peak, process.memory_info().rss)
+        time.sleep(0.05)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return time.perf_counter() - started, peak / 1e9
