@@ -9,6 +9,7 @@ export, and counted onto `--areas` (a tidy file) or onto a generated city of 2,1
 import argparse
 import io
 import multiprocessing
+import shutil
 import sys
 import tempfile
 import threading
@@ -63,6 +64,16 @@ def write_incidents(path: Path, areas: Path, count: int) -> None:
         )
         source_row = np.arange(size) - (np.arange(size) % 10 == 9)
         rows.iloc[source_row].to_csv(path, mode="a", header=start == 0, index=False)
+
+
+def split_file(path: Path, folder: Path, parts: int) -> Path:
+    folder.mkdir()
+    with path.open(encoding="utf-8") as file:
+        header = file.readline()
+        for number in range(parts):
+            lines = file.readlines(path.stat().st_size // parts + 1)
+            (folder / f"{number:03d}.csv").write_text(header + "".join(lines), encoding="utf-8")
+    return folder
 
 
 def write_national_file(path: Path, side: int) -> None:
@@ -132,6 +143,11 @@ def main() -> None:
             write_incidents(incidents, areas, count)
             words = (str(areas), f"--incidents={incidents}", "--incident-id=INCIDENT_KEY", *SHIFTS)
             report(f"{count:,} incidents", time_prepare, *words, out)
+            if count == 5_000_000:
+                monthly = split_file(incidents, folder / "monthly", parts=120)
+                words = (str(areas), f"--incidents={monthly}", *words[2:])
+                report(f"{count:,} incidents in 120 files", time_prepare, *words, out)
+                shutil.rmtree(monthly)
             incidents.unlink()
         for hairlines, kind in ((False, "shared vertices"), (True, "hairline gaps everywhere")):
             for count in (2_000, 20_000):

@@ -1,5 +1,6 @@
 """Files to a checked territory and its graph, and back."""
 
+from geodata import address_space  # noqa: F401  (before anything imports Arrow)
 from geodata.errors import InputError
 from geodata.importing.areas_file import read_territory
 from geodata.madrid.schematic import schematic_madrid

@@ -50,3 +50,8 @@ def counted(count: float, noun: str) -> str:
 def figure(value: float) -> str:
     """A number with thousands marked, and decimals only where it is small and has them."""
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def words(name: str) -> str:
+    """A column's name as lower-case words: “X_COORD_CD” and “xCoordCd” are “x coord cd”."""
+    return " ".join(re.findall(r"[a-z0-9]+", folded(re.sub(r"([a-z])([A-Z])", r"\1 \2", name))))

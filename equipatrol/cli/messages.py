@@ -9,6 +9,7 @@ from geodata.territory import Note
 # Any other choice has the option of its own name. `solve` shows those that name the command too.
 _OPTIONS = {
     Choice.BLANK_RISK_IS_ZERO: "equipatrol prepare --blank-risk-is-zero",
+    Choice.CURRENT_OVERLAP: "--current-overlap smallest",
     Choice.DATE_ORDER: "--day-first or --month-first",
     Choice.DECIMAL: "--decimal point or --decimal comma",
     Choice.EVEN_SHARE: "equipatrol prepare --even-share",

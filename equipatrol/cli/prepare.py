@@ -26,7 +26,13 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     _add_boundary_options(parser)
     _add_population_options(parser)
     _add_risk_options(parser)
-    parser.add_argument("--incidents", type=Path, metavar="FILE", help="a table or a point layer")
+    parser.add_argument(
+        "--incidents",
+        type=Path,
+        action="append",
+        metavar="FILE",
+        help="a table or a point layer; repeat it, or give a folder or a zip, for several",
+    )
     add_incident_options(parser)
     _add_current_options(parser)
     parser.set_defaults(run=run)
@@ -75,6 +81,12 @@ def _add_population_options(parser: argparse.ArgumentParser) -> None:
     add("--table-id", metavar=_COLUMNS, help="default: the columns that match the areas' ids")
     add("--table-layer", metavar="SHEET")
     add("--table-where", action="append", metavar=_FILTER, help="such as year=2020")
+    add(
+        "--names-in",
+        metavar="COL",
+        help="the column that names the groups; alone, for a table with a column for each area",
+    )
+    add("--values-in", metavar="COL", help="their figures, with a row for each area and group")
 
 
 def _add_risk_options(parser: argparse.ArgumentParser) -> None:
@@ -95,12 +107,13 @@ def _add_risk_options(parser: argparse.ArgumentParser) -> None:
 
 def add_incident_options(parser: argparse.ArgumentParser) -> None:
     """How to count a file of incidents. `prepare_options.incidents_from` reads them."""
-    add = parser.add_argument_group("incidents").add_argument
+    group = parser.add_argument_group("incidents")
+    add = group.add_argument
     add("--x", metavar="COL", help="longitude or easting, or both in one; default: by name")
     add("--y", metavar="COL", help="latitude or northing")
     add("--incidents-area", metavar=_COLUMNS, help="an area id a row, in place of coordinates")
     add("--incidents-crs", metavar="CRS", help="default: degrees or the boundaries', if it fits")
-    add("--incidents-layer", metavar="LAYER")
+    add("--incidents-layer", action="append", metavar="LAYER", help="* takes several")
     add("--incidents-where", action="append", metavar=_FILTER, help="such as one category")
     add("--incident-id", metavar="COL", help="count the rows that share it once")
     add("--when", metavar=_COLUMNS, help="the date and the time")
@@ -112,8 +125,16 @@ def add_incident_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--since", type=dt.date.fromisoformat, metavar="YYYY-MM-DD", help="the first day counted")
     add("--until", type=dt.date.fromisoformat, metavar="YYYY-MM-DD", help="the last day counted")
+    either = group.add_mutually_exclusive_group().add_argument
     for order in ("day-first", "month-first"):
-        add(f"--{order}", dest="date_order", action="store_const", const=order, help="in 01/02/24")
+        either(
+            f"--{order}", dest="date_order", action="store_const", const=order, help="in 01/02/24"
+        )
+    add(
+        "--swapped-dates",
+        choices=("mend", "keep"),
+        help="where a spreadsheet seems to have swapped day and month up to the 12th",
+    )
     add("--time-zone", metavar="ZONE", help="convert times with a UTC offset to this zone")
     add("--times-are-utc", action="store_true", help="convert times without an offset too")
     add("--category", metavar="COL", help="the column whose values --weight names")
@@ -122,6 +143,7 @@ def add_incident_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("where a file leaves it open").add_argument
     add("--decimal", choices=("point", "comma"), help="the decimal mark in 1.234 or 1,234")
     add("--encoding", help="of files that are not in UTF-8, such as cp1250")
+    add("--allow-partial", action="store_true", help="read a download that says it is incomplete")
 
 
 def _add_current_options(parser: argparse.ArgumentParser) -> None:
@@ -131,6 +153,12 @@ def _add_current_options(parser: argparse.ArgumentParser) -> None:
     add("--current-area", metavar=_COLUMNS, help="a table's column of area ids")
     add("--current-layer", metavar="LAYER")
     add("--current-crs", metavar="CRS")
+    add("--current-where", action="append", metavar=_FILTER, help="such as one level or year")
+    add(
+        "--current-overlap",
+        choices=("smallest",),
+        help="the sector that an area takes where several outlines cover it",
+    )
     add("--current-column", action="append", metavar="[NAME=]COL", help="a column of AREAS instead")
 
 
@@ -139,7 +167,7 @@ def run(args: argparse.Namespace) -> None:
     from geodata import InputError
     from geodata.importing.prepare import prepare
 
-    inputs = (args.areas, args.table, args.incidents, args.current, args.within)
+    inputs = (args.areas, args.table, *(args.incidents or ()), args.current, args.within)
     if args.out.resolve() in [path.resolve() for path in inputs if path]:
         raise InputError(f"--out would overwrite {args.out}, which is an input. Use another name.")
     write_prepared(prepare(recipe_from(args)), args.out)

@@ -16,6 +16,7 @@ from geodata.importing.recipe import (
     Population,
     Recipe,
     Sum,
+    TableLayout,
     Timing,
 )
 from geodata.importing.shifts import parse_shift
@@ -25,10 +26,19 @@ from geodata.territory import GraphEdits
 _NEEDS = {
     "table": ("table_id", "table_where", "table_layer"),
     "within": ("within_where", "within_layer"),
-    "current": ("current_id", "current_area", "current_layer", "current_crs"),
+    "current": (
+        "current_id",
+        "current_area",
+        "current_layer",
+        "current_crs",
+        "current_where",
+        "current_overlap",
+    ),
+    "names_in": ("values_in",),
     "incidents": (
         *("x", "y", "incidents_area", "incidents_crs", "incidents_where", "incident_id", "when"),
         *("shift", "since", "until", "time_zone", "category", "weight", "count"),
+        *("incidents_layer", "swapped_dates"),
     ),
     "time_zone": ("times_are_utc",),
     "x": ("y",),
@@ -44,6 +54,7 @@ def recipe_from(args: argparse.Namespace) -> Recipe:
     risk = _sums(args.risk)
     if len(risk) == 1 and risk[0].name is None and "*" not in risk[0].columns[0]:
         risk = (replace(risk[0], name="risk"),)
+    layout = TableLayout(args.names_in, args.values_in) if args.names_in else None
     return Recipe(
         Boundaries(
             _source(args, args.areas, args.layer),
@@ -53,6 +64,7 @@ def recipe_from(args: argparse.Namespace) -> Recipe:
             args.within and _source(args, args.within, args.within_layer),
             _filters(args.within_where),
             args.merge_ids,
+            None if args.table else layout,
         ),
         Population(
             _sums(args.groups or ["pop_*"]),
@@ -61,6 +73,7 @@ def recipe_from(args: argparse.Namespace) -> Recipe:
             args.table and _source(args, args.table, args.table_layer),
             _columns(args.table_id),
             _filters(args.table_where),
+            layout=layout if args.table else None,
         ),
         risk=risk,
         incidents=args.incidents and incidents_from(args, args.incidents),
@@ -79,12 +92,16 @@ def recipe_from(args: argparse.Namespace) -> Recipe:
     )
 
 
-def incidents_from(args: argparse.Namespace, path: Path) -> Incidents:
-    """From the options of `prepare.add_incident_options`."""
+def incidents_from(args: argparse.Namespace, path: Path | Sequence[Path]) -> Incidents:
+    """From the options of `prepare.add_incident_options`. Each layer is read from each file."""
+    paths = [path] if isinstance(path, Path) else path
+    first, *more = (
+        _source(args, file, layer) for file in paths for layer in args.incidents_layer or [None]
+    )
     shifts = tuple(parse_shift(*text.rpartition("=")[::2]) for text in args.shift or ())
     when = _columns(args.when)
     return Incidents(
-        _source(args, path, args.incidents_layer),
+        first,
         args.x,
         args.y,
         _columns(args.incidents_area),
@@ -99,15 +116,17 @@ def incidents_from(args: argparse.Namespace, path: Path) -> Incidents:
             args.date_order,
             args.time_zone,
             args.times_are_utc,
+            args.swapped_dates,
         ),
         args.category,
         _named_numbers(args.weight, "--weight ROBBERY=5"),
         args.count,
+        tuple(more),
     )
 
 
 def _source(args: argparse.Namespace, path: Path, layer: str | None) -> Source:
-    return Source(path, layer, args.encoding, DECIMAL_MARKS.get(args.decimal))
+    return Source(path, layer, args.encoding, DECIMAL_MARKS.get(args.decimal), args.allow_partial)
 
 
 def _split(text: str, separator: str, most: int = 0) -> list[str]:
@@ -149,12 +168,13 @@ def _filters(texts: Sequence[str] | None) -> tuple[Filter, ...]:
 
 
 def _named_numbers(texts: Sequence[str] | None, example: str) -> dict[str, float]:
-    numbers = {}
+    numbers: dict[str, float] = {}
     for text in texts or ():
         name, _, number = text.rpartition("=")
         if not name or not re.fullmatch(r"[\d.]*\d(e[+-]?\d+)?", number) or number.count(".") > 1:
             raise InputError(f"Cannot read “{text}”. Give a name and a number, as in {example}.")
-        numbers[name] = float(number)
+        if numbers.setdefault(name, float(number)) != float(number):
+            raise InputError(f"“{name}” is given both {numbers[name]:g} and {number}. Keep one.")
     return numbers
 
 
@@ -175,7 +195,14 @@ def _current(args: argparse.Namespace) -> tuple[Current, ...]:
         return tuple(map(named, columns))
     source = _source(args, args.current, args.current_layer)
     from_file = (
-        replace(plan, source=source, area=_columns(args.current_area), crs=args.current_crs)
+        replace(
+            plan,
+            source=source,
+            area=_columns(args.current_area),
+            crs=args.current_crs,
+            where=_filters(args.current_where),
+            smallest_wins=args.current_overlap == "smallest",
+        )
         for plan in [*map(named, in_file)] or [Current("current", None)]
     )
     return (*map(named, columns), *from_file)

@@ -39,6 +39,8 @@ def _options(recipe: Recipe) -> Iterator[Option]:
     yield "--merge-ids", areas.merge
     yield from _file_options("--table", people.table, people.where)
     yield "--table-id", _joined(people.table_id)
+    if layout := people.layout or areas.layout:
+        yield from (("--names-in", layout.names_in), ("--values-in", layout.values_in))
     yield "--groups", ",".join(map(_sum_text, people.groups))
     yield from (("--total", people.total), ("--group-values", people.values))
     yield from (("--risk", _sum_text(item)) for item in recipe.risk)
@@ -60,13 +62,18 @@ def _options(recipe: Recipe) -> Iterator[Option]:
 
 def _incident_options(incidents: Incidents) -> Iterator[Option]:
     timing = incidents.timing
-    yield from _file_options("--incidents", incidents.source, incidents.where)
+    sources = incidents.sources
+    yield from (("--incidents", name) for name in dict.fromkeys(s.path.name for s in sources))
+    yield from (("--incidents-layer", layer) for layer in dict.fromkeys(s.layer for s in sources))
+    yield from _filter_options("--incidents-where", incidents.where)
+    yield "--allow-partial", incidents.source.allow_partial
     yield from (("--x", incidents.x), ("--y", incidents.y), ("--incidents-crs", incidents.crs))
     yield from (("--incidents-area", _joined(incidents.area)), ("--incident-id", incidents.id))
     yield "--when", _joined(timing.when)
     yield from (("--shift", f"{shift.name}={shift.window}") for shift in timing.shifts)
     yield from (("--since", timing.first_day), ("--until", timing.last_day))
     yield f"--{timing.date_order}", timing.date_order is not None
+    yield "--swapped-dates", timing.swapped
     yield from (("--time-zone", timing.time_zone), ("--times-are-utc", timing.utc))
     yield from (("--category", incidents.category), ("--count", incidents.count))
     yield from (("--weight", f"{value}={w:g}") for value, w in incidents.weights.items())
@@ -74,7 +81,8 @@ def _incident_options(incidents: Incidents) -> Iterator[Option]:
 
 def _current_options(plans: Sequence[Current]) -> Iterator[Option]:
     for plan in [plan for plan in plans if plan.source][:1]:
-        yield from _file_options("--current", plan.source, ())
+        yield from _file_options("--current", plan.source, plan.where)
+        yield "--current-overlap", "smallest" if plan.smallest_wins else None
         yield from (("--current-area", _joined(plan.area)), ("--current-crs", plan.crs))
     for plan in plans:
         default = "current" if len(plans) == 1 else plan.sector

@@ -15,7 +15,8 @@ from geodata.errors import InputError
 from geodata.importing.filters import rows_passing
 from geodata.importing.ids import require_whole_ids
 from geodata.importing.notes import ImportNotes, Tally
-from geodata.importing.recipe import Boundaries, Merge
+from geodata.importing.recipe import Boundaries, Merge, TableLayout
+from geodata.importing.reshaping import widened
 from geodata.reading.cells import Texts, as_text, joined, read_figures
 from geodata.reading.crs import crs_name, settle_crs
 from geodata.reading.dataset import Dataset
@@ -36,6 +37,7 @@ class Areas:
     rows: pd.DataFrame
     dataset: Dataset
     merge: Merge | None = None
+    id_name: str = "id"
 
     @property
     def ids(self) -> pd.Index:
@@ -59,10 +61,14 @@ class Areas:
 
 def read_areas(choices: Boundaries, read: Reader, summary: ImportNotes) -> Areas:
     dataset = read_for(Choice.LAYER, read, choices.source, True)
+    passing = rows_passing(dataset, choices.where)
+    if choices.layout:
+        dataset = _widened(dataset, choices, choices.layout, passing)
+        passing = rows_passing(dataset, ())
     summary.adopt(dataset.notes)
     ids = _ids(dataset, choices.id)
     tally = Tally(dataset, "feature")
-    tally.set_aside(~rows_passing(dataset, choices.where), "filtered out")
+    tally.set_aside(~passing, "filtered out")
     shapes = located_shapes(dataset, choices.crs, Choice.CRS, summary)
     crs = CRS(shapes.crs)
     outline = _outline(choices, read, crs, summary)
@@ -81,7 +87,24 @@ def read_areas(choices: Boundaries, read: Reader, summary: ImportNotes) -> Areas
     merged = _merged(kept, choices, dataset, summary).to_crs(LON_LAT)
     summary.say(f"{tally} {counted(len(merged), 'area')}, in {crs_name(crs)}.")
     lon_lat = gpd.GeoSeries(valid_polygons(geometries(merged)), index=merged.index, crs=LON_LAT)
-    return Areas(lon_lat, crs, rows, dataset, choices.merge)
+    return Areas(lon_lat, crs, rows, dataset, choices.merge, "+".join(choices.id))
+
+
+def _widened(dataset: Dataset, choices: Boundaries, layout: TableLayout, passing: Mask) -> Dataset:
+    if layout.values_in is None:
+        raise InputError(
+            f"Say which column of {dataset.name} holds the figure of each group.", Choice.VALUES_IN
+        )
+    wide = widened(dataset, layout, choices.id, passing, Choice.WHERE)
+    # An area in several parts would have repeated its groups, so its rows share one outline.
+    sizes = pd.Series(shapely.area(np.asarray(dataset.shapes)[passing]))
+    ids = _ids(dataset, choices.id)[passing].to_numpy()
+    if (differing := sizes.groupby(ids).nunique() > 1).any():
+        raise InputError(
+            f"{dataset.name}: the rows of {listed(differing.index[differing])} have different "
+            "outlines. Choose a column that is different for every area."
+        )
+    return wide
 
 
 def has_shape(shapes: Geometries) -> Mask:
@@ -141,6 +164,7 @@ def _outline(
     if choices.within is None:
         return None
     dataset = read_for(Choice.WITHIN_LAYER, read, choices.within, True)
+    summary.adopt(note for note in dataset.notes if note.level == "warning")
     polygons = polygon_layer(dataset, None, None, crs, summary)
     return shapely.union_all(polygons[rows_passing(dataset, choices.within_where)])
 
@@ -206,9 +230,10 @@ def _merged(
             f"{dataset.name} has duplicate ids in column {'+'.join(choices.id)}: "
             f"{listed(repeated)}. Choose a column that is different for every area, or merge the "
             "rows that share an id: with their figures taken once, if each repeats the whole "
-            "area's, or added up.",
+            "area's, or added up. If there is a row for each group, say which column names it.",
             Hint(Choice.MERGE_IDS, "once"),
             Hint(Choice.MERGE_IDS, "sum"),
+            Choice.NAMES_IN,
         )
     figures = "added up" if choices.merge == "sum" else "taken once"
     summary.say(f"Merged the rows that share an id, their figures {figures}: {listed(repeated)}.")

@@ -1,6 +1,7 @@
 """The sectors in use, from a column, an assignment table or a polygon layer."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import geopandas as gpd
 import numpy as np
@@ -12,8 +13,10 @@ from geodata.build import sector_map
 from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.importing.boundaries import Areas, polygon_layer
-from geodata.importing.guesses import matching_columns, sector_name_columns
+from geodata.importing.filters import rows_passing
+from geodata.importing.guesses import sector_name_column
 from geodata.importing.ids import match_rows
+from geodata.importing.key_guesses import matching_columns
 from geodata.importing.notes import ImportNotes, Tally
 from geodata.importing.recipe import Current
 from geodata.reading.cells import Texts, as_text
@@ -27,6 +30,7 @@ SPLIT_SHARE = 0.1
 """An area is reported as split when more of it than this lies in other sectors."""
 
 _SLIVER_SHARE = 0.001
+_DOUBLE_COVER_SHARE = 0.55
 
 
 def read_current(areas: Areas, choices: Current, read: Reader, summary: ImportNotes) -> SectorMap:
@@ -35,16 +39,25 @@ def read_current(areas: Areas, choices: Current, read: Reader, summary: ImportNo
         read_for(Choice.CURRENT_LAYER, read, choices.source) if choices.source else areas.dataset
     )
     summary.adopt(dataset.notes if choices.source else ())
-    guessed = [] if choices.sector else sector_name_columns(dataset)
-    if choices.sector is None and not guessed:
-        raise InputError(f"Say which column of {dataset.name} names the sector.", Choice.CURRENT_ID)
-    column = dataset.column(choices.sector or guessed[0])
+    column = dataset.column(choices.sector or sector_name_column(dataset))
+    passing = rows_passing(dataset, choices.where)
+    if not passing.all():
+        summary.say(f"{dataset.name}: {counted((~passing).sum(), 'row')} filtered out.")
+        shapes = None if dataset.shapes is None else dataset.shapes[passing]
+        dataset = replace(dataset, rows=dataset.rows[passing].reset_index(drop=True), shapes=shapes)
     if choices.source is None:
         labels = _labels_in_column(areas.rows[column])
-    elif dataset.shapes is None or choices.area:
-        labels = assigned_sectors(areas.ids, dataset, choices.area, column, summary)
+    elif dataset.shapes is not None and not choices.area:
+        labels = _by_overlap(areas.shapes, dataset, column, choices, summary)
+    elif choices.crs or choices.smallest_wins:
+        raise InputError(
+            f"{dataset.name} is joined by area ids, so a choice about its outlines would go "
+            "unused. Take that choice back.",
+            Choice.CURRENT_CRS if choices.crs else Choice.CURRENT_OVERLAP,
+        )
     else:
-        labels = _by_overlap(areas.shapes, dataset, column, choices.crs, summary)
+        area = choices.area or assignment_key(areas, dataset, column)
+        labels = assigned_sectors(areas.ids, dataset, area, column, summary)
     labels = _with_nearest(
         areas.shapes, labels[labels != ""], f"{column} of {dataset.name}", summary
     )
@@ -63,17 +76,23 @@ def _labels_in_column(cells: pd.Series) -> Texts:
     return as_text(cells.explode() if cells.dtype == object else cells)
 
 
+def assignment_key(areas: Areas, dataset: Dataset, sector: str) -> tuple[str, ...]:
+    key = matching_columns(
+        areas.ids, dataset, Choice.CURRENT_AREA, id_name=areas.id_name, besides=(sector,)
+    )
+    if not key:
+        raise InputError(
+            f"No column of {dataset.name} holds the areas' ids, which look like "
+            f"{listed(areas.ids, 3)}. Say which one does.",
+            Choice.CURRENT_AREA,
+        )
+    return key
+
+
 def assigned_sectors(
     ids: pd.Index, dataset: Dataset, area: Sequence[str], sector: str, summary: ImportNotes
 ) -> Texts:
     """Sector names indexed by area id. Rows of unknown areas are warned of."""
-    area = area or matching_columns(ids, dataset, besides=sector)
-    if not area:
-        raise InputError(
-            f"No column of {dataset.name} holds the areas' ids, which look like {listed(ids, 3)}. "
-            "Say which one does.",
-            Choice.CURRENT_AREA,
-        )
     match = match_rows(ids, dataset, area)
     labels = as_text(dataset.rows[sector]).map(without_guard)
     tally = Tally(dataset)
@@ -85,9 +104,9 @@ def assigned_sectors(
 
 
 def _by_overlap(
-    shapes: gpd.GeoSeries, dataset: Dataset, column: str, crs: str | None, summary: ImportNotes
+    shapes: gpd.GeoSeries, dataset: Dataset, column: str, choices: Current, summary: ImportNotes
 ) -> Texts:
-    sectors = polygon_layer(dataset, crs, Choice.CURRENT_CRS, CRS(LON_LAT), summary)
+    sectors = polygon_layer(dataset, choices.crs, Choice.CURRENT_CRS, CRS(LON_LAT), summary)
     names, polygons = as_text(dataset.rows[column]).to_numpy(), geometries(shapes)
     sector, area = shapely.STRtree(polygons).query(sectors, predicate="intersects")
     shapely.prepare(sectors)
@@ -99,6 +118,8 @@ def _by_overlap(
     overlaps = pd.DataFrame({"area": area, "sector": names[sector], "share": share})
     overlaps = overlaps[(overlaps["sector"] != "") & (share > 0)]
     overlaps = overlaps.groupby(["area", "sector"])[["share"]].sum().reset_index()
+    sizes = pd.Series(shapely.area(sectors)).groupby(names).sum()
+    overlaps = _without_double_cover(overlaps, sizes, shapes.index, dataset.name, choices, summary)
     covered = overlaps.groupby("area")["share"].sum()
     largest = overlaps.loc[overlaps.groupby("area")["share"].idxmax()].set_index("area")
     real = covered > _SLIVER_SHARE
@@ -116,6 +137,36 @@ def _by_overlap(
     if unused := sorted(set(names) - set(labels) - {""}, key=natural_order):
         summary.say(f"Not counted, since they hold most of no area: sectors {listed(unused)}.")
     return labels
+
+
+def _without_double_cover(
+    overlaps: pd.DataFrame,
+    sizes: "pd.Series[float]",
+    ids: pd.Index,
+    name: str,
+    choices: Current,
+    summary: ImportNotes,
+) -> pd.DataFrame:
+    """Where two sectors each cover most of an area, the one that covers more is no answer."""
+    most = overlaps[overlaps["share"] > _DOUBLE_COVER_SHARE]
+    twice = most[most["area"].duplicated(keep=False)]
+    if twice.empty:
+        return overlaps
+    sectors = sorted(twice["sector"].unique(), key=lambda sector: -sizes[sector])
+    fault = (
+        f"The outlines of {name} overlap: more than one of the sectors {listed(sectors)} covers "
+        f"{listed(ids[twice['area'].unique()], 4)}."
+    )
+    if not choices.smallest_wins:
+        raise InputError(
+            f"{fault} It may hold two levels or two years of sectors. Keep the rows of one, or "
+            "let each area take the smallest sector that covers it.",
+            Choice.CURRENT_WHERE,
+            Choice.CURRENT_OVERLAP,
+        )
+    summary.warn(f"{fault} Each such area takes the smallest.")
+    smallest = twice["sector"].map(sizes).groupby(twice["area"]).idxmin()
+    return overlaps[~overlaps["area"].isin(twice["area"]) | overlaps.index.isin(smallest)]
 
 
 def _with_nearest(shapes: gpd.GeoSeries, labels: Texts, origin: str, summary: ImportNotes) -> Texts:

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from geodata.errors import InputError
-from geodata.importing.guesses import count_columns, sample_of, words
+from geodata.importing.guesses import count_columns, sample_of
 from geodata.importing.population import GROUP_PREFIX, SMALL_GROUP_SHARE
 from geodata.importing.prepared import PREPARED_MEMBER
-from geodata.reading.cells import read_numbers
+from geodata.reading.cells import as_text, read_numbers
 from geodata.reading.dataset import Dataset
+from geodata.text import words
 
 _TOTALS = (
     r"^(pop total|total pop\w*|totalpop|pop ?tot\w*|tot ?pop|p ?0010001|t1 1|b0\d{4} 001 ?e)$",
@@ -28,10 +29,15 @@ _MOST_CANDIDATES = 80
 
 
 def total_column(dataset: Dataset) -> str | None:
-    """Among pop_0, pop_1 and so on, none is the total unless it says so."""
+    """Among pop_0, pop_1 and so on, none is the total unless it says so. Nor is either of
+    two that fit alike and differ, as those of two years do."""
     tidy = _prefixed(dataset)
     groups = {column for column in tidy if len(tidy) > 1 and "tot" not in column.lower()}
-    return next((c for c in count_columns(dataset, *_TOTALS) if c not in groups), None)
+    for pattern in _TOTALS:
+        if found := [c for c in count_columns(dataset, pattern) if c not in groups]:
+            cells = sample_of(dataset)[found].apply(as_text)
+            return found[0] if cells.eq(cells[found[0]], axis=0).all(axis=None) else None
+    return None
 
 
 def group_columns(dataset: Dataset) -> list[str]:
@@ -55,7 +61,9 @@ def group_columns(dataset: Dataset) -> list[str]:
 
 def group_name(dataset: Dataset, column: str) -> str:
     """The last part of the column's label where it has one."""
-    label = re.split(r" - |!!|; ", dataset.labels.get(column, ""))[-1].strip(": ")
+    label = dataset.labels.get(column, "")
+    is_code = " " in column and " " not in label
+    label = "" if is_code else re.split(r" - |!!|; ", label)[-1].strip(": ")
     return label.removesuffix(" alone") or re.sub("(?i)^pop_(?=.)", "", column)
 
 

@@ -18,7 +18,18 @@ from geodata.text import folded, listed, without_guard
 _NUMBER = re.compile(r"'?(?:\w{7}us|\d{5}us)?0*(\d+?)(?:[.,]0+)?")
 _GROUPED_NUMBER = re.compile(r"\d{1,3}([,. ])\d{3}(\1\d{3})+")
 _CODE_THEN_NAME = re.compile(r"(\d{4,}) +[^\d\s].*")
-_ROUNDED = r"\d([.,]\d{1,6})?[eE]\+\d\d"
+_DECIMAL = re.compile(r"0*(\d+?)[.,](\d*?[1-9])0*")
+_CODE = r"([^\s:()]*\d[^\s:()]*)"
+_CODES_IN_NAMES = tuple(
+    re.compile(pattern)
+    for pattern in (
+        rf"{_CODE}(?: ?: ?| [-–] | +)[^\d\s].*",
+        r"(\w*\d)[-–_|] ?[^\d\s]{3}.*",
+        rf".*\S ?[(\[]{_CODE}[)\]]",
+        rf".*\S(?: ?: ?| [-–] ){_CODE}",
+    )
+)
+ROUNDED = r"\d([.,]\d{1,17})?[eE]\+\d\d"
 _MOST_EXTRA_DIGITS = 10
 _MOST_LOST_ZEROS = 5
 
@@ -40,18 +51,20 @@ class Match:
 
 
 def bare_id(text: str) -> str:
-    """An id without letter case, leading zeros, “.0”, or the US Census Bureau's prefix."""
+    """An id without letter case, outer zeros, “.0”, or the US Census Bureau's prefix."""
     text = folded(without_guard(text))
     if _GROUPED_NUMBER.fullmatch(text):
         text = re.sub(r"\D", "", text)
     if named := _CODE_THEN_NAME.fullmatch(text):
         text = named[1]
+    if decimal := _DECIMAL.fullmatch(text):
+        return f"{decimal[1]}.{decimal[2]}"
     number = _NUMBER.fullmatch(text)
     return number[1] if number else text
 
 
 def require_whole_ids(ids: Texts, name: str) -> None:
-    rounded = ids[ids.str.fullmatch(_ROUNDED)]
+    rounded = ids[ids.str.fullmatch(ROUNDED)]
     if rounded.duplicated().any() or len(rounded) > 0.5 * len(ids):
         raise InputError(
             f"{name}: the ids in {ids.name} were rounded, as by a spreadsheet "
@@ -96,6 +109,8 @@ def _best_reading(areas: list[str], keys: list[Key], name: str) -> tuple[list[in
             break
     if len(keys[0]) > 1 and max(_reach(found) for found, _, _ in readings) < len(areas):
         readings += _padded_readings(areas, keys, name)
+    if len(keys[0]) == 1 and _reach(readings[0][0]) < len(areas) / 2:
+        readings += _named_readings(areas, [key for (key,) in keys], name)
     if all(max(found) < 0 for found, _, _ in readings):
         readings += _finer_readings(areas, ["".join(key) for key in keys])
     return max(readings, key=lambda reading: _reach(reading[0]))
@@ -124,6 +139,17 @@ def _loosely(areas: list[str], keys: list[str], name: str) -> list[int]:
         return positions[0]
 
     return [position_of(key) for key in keys]
+
+
+def _named_readings(
+    areas: list[str], keys: list[str], name: str
+) -> Iterator[tuple[list[int], bool, str]]:
+    """Keys that hold a code and a name. With two names to a code they are addresses, not ids."""
+    for pattern in _CODES_IN_NAMES:
+        codes = [found[1] if (found := pattern.fullmatch(key)) else "" for key in keys]
+        filled = [code for code in codes if code]
+        if filled and len(set(filled)) == len(filled):
+            yield _loosely(areas, codes, name), False, "by the code beside each name"
 
 
 def _padded_readings(

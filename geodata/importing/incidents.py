@@ -1,29 +1,37 @@
 """An incident export to counts by area and shift, each incident counted once."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 from pyproj import CRS
 
-from geodata.choices import Choice, Hint
+from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.halves import split_period
-from geodata.importing.filters import rows_passing, rows_with
+from geodata.importing.coordinates import coordinate_candidates
+from geodata.importing.filters import rows_passing
 from geodata.importing.guesses import incident_id_columns
 from geodata.importing.notes import ImportNotes, Tally
-from geodata.importing.placing import Places, place_incidents
+from geodata.importing.placing import Places, no_coordinates, place_incidents
 from geodata.importing.recipe import Incidents
-from geodata.importing.timing import iso_day, keep_dates, read_days, read_times, rows_by_shift
-from geodata.reading.cells import as_text, is_blank, read_figures
+from geodata.importing.repeats import repeated_rows, report_repeats, warn_of_shared_rows
+from geodata.importing.time_guesses import time_candidates
+from geodata.importing.timing import iso_day, keep_dates, read_times, rows_by_shift, sure_dates
+from geodata.importing.weights import row_weights
+from geodata.memory import memory_faults, release_memory, require_memory
 from geodata.reading.dataset import Dataset
+from geodata.reading.files import Reader
+from geodata.reading.several_files import read_columns, read_tops
 from geodata.reading.times import Moments
-from geodata.shapes import Floats, Mask
+from geodata.shapes import Mask
 from geodata.territory import Halves
 from geodata.text import counted, figure, listed
 
+_BYTES_TO_COUNT_A_ROW = 100
 _OUTSIZE_SHARE = 0.05
 _FEWEST_AT_AN_ADDRESS = 10
 _SUSPECT_SHARE_UNPLACED = 0.1
@@ -37,6 +45,51 @@ class Risk:
     halves: Halves | None = None
 
 
+def read_incidents(
+    shapes: gpd.GeoSeries, areas_crs: CRS, choices: Incidents, read: Reader, summary: ImportNotes
+) -> Risk:
+    with memory_faults(choices.source.path.name):
+        tops = read_tops(choices.sources, read, Choice.INCIDENTS_LAYER)
+        # No name holds the table here, so that its columns can go once they are read.
+        return count_incidents(
+            shapes,
+            areas_crs,
+            read_columns(tops, partial(needed_columns, choices)),
+            choices,
+            summary,
+        )
+
+
+def needed_columns(choices: Incidents, dataset: Dataset) -> list[str]:
+    """Those that the choices name, and those that a guess may take."""
+    when = choices.timing.when
+    return [
+        *(dataset.column(rule.column) for rule in choices.where),
+        *(dataset.parts(when) if when else time_candidates(dataset)),
+        *_place_columns(dataset, choices),
+        *_count_columns(dataset, choices),
+    ]
+
+
+def _place_columns(dataset: Dataset, choices: Incidents) -> list[str]:
+    if choices.area:
+        return dataset.parts(choices.area)
+    named = [dataset.column(name) for name in (choices.x, choices.y) if name]
+    columns = named or coordinate_candidates(dataset)
+    if not columns and dataset.shapes is None:
+        raise no_coordinates(dataset)
+    return columns
+
+
+def _count_columns(dataset: Dataset, choices: Incidents) -> list[str]:
+    named = (choices.id, choices.category, choices.count)
+    return [*(dataset.column(name) for name in named if name), *incident_id_columns(dataset)]
+
+
+def _keeping(dataset: Dataset, *columns: str) -> Dataset:
+    return replace(dataset, rows=dataset.rows[list(dict.fromkeys(columns))])
+
+
 def count_incidents(
     shapes: gpd.GeoSeries,
     areas_crs: CRS,
@@ -45,18 +98,26 @@ def count_incidents(
     summary: ImportNotes,
 ) -> Risk:
     """The one column is `risk` where there are no shifts."""
+    release_memory()
+    require_memory(_BYTES_TO_COUNT_A_ROW * len(dataset.rows), dataset.name)
     summary.adopt(dataset.notes)
     tally = Tally(dataset)
     tally.set_aside(~rows_passing(dataset, choices.where), "filtered out")
     moments = read_times(dataset, choices.timing, summary)
-    keep_dates(moments, choices.timing, tally)
+    keep_dates(moments, choices.timing, tally, dataset.name)
+    dates = sure_dates(dataset, choices.timing, moments, summary)
+    dataset = _keeping(
+        dataset, *_place_columns(dataset, choices), *_count_columns(dataset, choices)
+    )
+    release_memory()
     places = place_incidents(shapes, areas_crs, dataset, choices, summary)
-    weights = _weights(dataset, choices, shapes.index, places, summary)
+    dataset = _keeping(dataset, *_count_columns(dataset, choices))
+    release_memory()
+    weights = row_weights(dataset, choices, shapes.index, places, summary)
     if choices.id:
-        repeats = _repeats(dataset, choices.id, tally.kept, places, moments, weights, summary)
+        repeats = repeated_rows(dataset, choices.id, tally.kept, places, moments, weights, summary)
         tally.set_aside(repeats, f"duplicated in {dataset.column(choices.id)}", always=True)
-    else:
-        _warn_of_repeats(dataset, tally.kept, summary)
+    report_repeats(dataset, choices.id, tally.kept, summary)
     _set_aside_unplaced(places, tally, summary)
     inside = int(tally.kept.sum())
     shifts = rows_by_shift(moments, choices.timing, tally, summary)
@@ -85,17 +146,25 @@ def count_incidents(
         totals = (f"{figure(total)} in {name}" for name, total in risk.sum().items())
         summary.say(f"With their weights they come to {', '.join(totals)}.")
     _warn_of_one_address(places, tally.kept, shapes.index, summary)
-    days = read_days(dataset, choices.timing, moments, summary)
-    return Risk(risk, _halves(days, tally.kept, counts_of, summary))
+    _warn_of_idle_files(dataset, tally.kept, summary)
+    if dates is None:
+        return Risk(risk)
+    if not choices.id:
+        warn_of_shared_rows(dataset, tally.kept, places, dates.day, summary)
+    return Risk(risk, _halves(dates, tally.kept, counts_of, summary))
 
 
 def _halves(
-    days: Floats | None, used: Mask, counts_of: Callable[[Mask], pd.DataFrame], summary: ImportNotes
+    dates: Moments, used: Mask, counts_of: Callable[[Mask], pd.DataFrame], summary: ImportNotes
 ) -> Halves | None:
-    period = None if days is None else split_period(days[used])
-    if days is None or period is None:
+    days = dates.day
+    period = split_period(days[used])
+    if period is None:
         return None
     first, middle, last = period
+    if (span := int(dates.span[used & (days == last)].max())) > 0:
+        # Whole months cannot be split, so the later half starts with one.
+        middle, last = int(days[used & (days >= middle)].min()), last + span
     earlier, later = (days >= first) & (days < middle), (days >= middle) & (days <= last)
     neither = np.count_nonzero(used & ~earlier & ~later)
     summary.say(
@@ -103,7 +172,7 @@ def _halves(
         f"earlier half, and {np.sum(used & later):,} from {iso_day(middle)} on."
         + (f" In neither, with no date or one far outside it: {neither:,}." if neither else "")
     )
-    return Halves(counts_of(earlier), counts_of(later), *map(iso_day, period))
+    return Halves(counts_of(earlier), counts_of(later), *map(iso_day, (first, middle, last)))
 
 
 def _set_aside_unplaced(places: Places, tally: Tally, summary: ImportNotes) -> None:
@@ -118,90 +187,25 @@ def _set_aside_unplaced(places: Places, tally: Tally, summary: ImportNotes) -> N
         )
 
 
-def _weights(
-    dataset: Dataset, choices: Incidents, ids: pd.Index, places: Places, summary: ImportNotes
-) -> Floats:
-    weights = np.ones(len(dataset.rows))
-    if choices.weights:
-        if choices.category is None:
-            raise InputError(
-                "Say which column holds the categories that are weighted.", Choice.CATEGORY
-            )
-        categories = as_text(dataset.rows[dataset.column(choices.category)])
-        for value, weight in choices.weights.items():
-            if not 0 <= weight < np.inf:
-                raise InputError(f"The weight of “{value}” must be a number, 0 or more.")
-            weights[rows_with(categories, value, dataset)] = weight
-        given = listed(f"{value} × {weight:g}" for value, weight in choices.weights.items())
-        summary.say(f"Weighted by {categories.name}: {given}; any other category × 1.")
-    if choices.count:
-        column, inside = dataset.column(choices.count), places.area >= 0
-        rows = dataset.rows.loc[inside, [column]].set_axis(ids[places.area[inside]])
-        counts = read_figures(rows, [column], dataset)[column]
-        if counts.isna().any():
-            summary.warn(
-                f"{column} is blank or suppressed in {counted(counts.isna().sum(), 'row')}, which "
-                f"add nothing, in {listed(counts.index[counts.isna()].unique())}."
-            )
-        weights[inside] *= counts.fillna(0).to_numpy()
-    return weights
-
-
-def _id_codes(cells: pd.Series) -> np.ndarray:
-    """A number for each id. Rows with no id each get one of their own."""
-    texts = as_text(cells).str.lower()
-    return np.where(is_blank(texts), -1 - np.arange(len(texts)), texts.factorize()[0])
-
-
-def _repeats(
-    dataset: Dataset,
-    column: str,
-    kept: Mask,
-    places: Places,
-    moments: Moments | None,
-    weights: Floats,
-    summary: ImportNotes,
-) -> Mask:
-    """All but one row of each incident: the gravest of those with a place and a time."""
-    cells = dataset.rows[dataset.column(column)]
-    codes = _id_codes(cells)
-    timeless = np.isnan(moments.minute) if moments else ~kept
-    order = np.lexsort((-weights, timeless, ~places.known, codes))
-    order = order[kept[order]]
-    is_repeat = np.append(False, codes[order][1:] == codes[order][:-1])[: len(order)]
-    repeats = np.zeros(len(codes), dtype=bool)
-    repeats[order[is_repeat]] = True
-
-    later, earlier = order[is_repeat], order[np.flatnonzero(is_repeat) - 1]
-    differ = places.known[later] & (places.area[later] != places.area[earlier])
-    if moments:
-        differ |= np.abs(moments.day[later] - moments.day[earlier]) > 1
-    if differ.any():
-        doubtful = as_text(cells.iloc[later[differ]]).unique()
-        summary.warn(
-            f"Rows of one {cells.name} differ in area or date for {counted(len(doubtful), 'id')} "
-            f"({listed(doubtful, 4)}). Each counts once; if ids are reused, that is too few."
-        )
-    return repeats
-
-
-def _warn_of_repeats(dataset: Dataset, kept: Mask, summary: ImportNotes) -> None:
-    for column in incident_id_columns(dataset):
-        if repeats := int(pd.Series(_id_codes(dataset.rows[column])[kept]).duplicated().sum()):
-            summary.warn(
-                f"Every row counts, though {column} is repeated in {counted(repeats, 'row')}. If "
-                f"the file has a row a person, count each once.",
-                Hint(Choice.INCIDENT_ID, column),
-            )
-            return
+def _warn_of_idle_files(dataset: Dataset, used: Mask, summary: ImportNotes) -> None:
+    """One file in another CRS, or with another spelling, would hardly show in the totals."""
+    ends = np.cumsum([rows for _, rows in dataset.files], dtype=int)
+    parts = zip(dataset.files, np.split(used, ends), strict=False)
+    if idle := [name for (name, _), rows in parts if not rows.any()]:
+        summary.warn(f"No row counts from {listed(idle)}. Check that this is as you expect.")
 
 
 def _warn_of_one_address(places: Places, used: Mask, ids: pd.Index, summary: ImportNotes) -> None:
     if places.points is None:
         return
-    spots = pd.Series(places.points[used] @ [1, 1j]).value_counts()
-    spot, count = complex(spots.index[0]), int(spots.iloc[0])
-    if count >= max(_FEWEST_AT_AN_ADDRESS, _OUTSIZE_SHARE * used.sum(), 3 * spots[1:].mean()):
+    # Sorting takes far less memory than a hash table of millions of points.
+    spots = places.points[used].view(np.complex128).ravel()
+    spots.sort()
+    starts = np.flatnonzero(np.append(True, spots[1:] != spots[:-1]))
+    sizes = np.diff(starts, append=len(spots))
+    spot, count = complex(spots[starts[sizes.argmax()]]), int(sizes.max())
+    usual = (len(spots) - count) / max(len(sizes) - 1, 1)
+    if count >= max(_FEWEST_AT_AN_ADDRESS, _OUTSIZE_SHARE * used.sum(), 3 * usual):
         there = used & (places.points == [spot.real, spot.imag]).all(axis=1)
         summary.warn(
             f"One address holds {count:,} incidents, {count / used.sum():.0%} of all: latitude "

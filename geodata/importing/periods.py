@@ -2,12 +2,11 @@
 
 import pandas as pd
 
-from geodata.choices import Choice
-from geodata.importing.incidents import count_incidents
+from geodata.importing.incidents import read_incidents
 from geodata.importing.notes import ImportNotes
 from geodata.importing.recipe import Incidents
 from geodata.reading.crs import parse_crs
-from geodata.reading.files import Reader, read_dataset, read_for
+from geodata.reading.files import Reader, read_dataset
 from geodata.territory import Note, Territory
 
 
@@ -17,11 +16,5 @@ def count_period(
     """Counts by area, with a column a shift (`risk` if there are none), and their summary."""
     summary = ImportNotes("Other period")
     crs = parse_crs(territory.source_crs)
-    risk = count_incidents(
-        territory.shapes,
-        crs,
-        read_for(Choice.INCIDENTS_LAYER, read, incidents.source),
-        incidents,
-        summary,
-    )
+    risk = read_incidents(territory.shapes, crs, incidents, read, summary)
     return risk.counts, tuple(summary.notes)

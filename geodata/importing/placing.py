@@ -11,7 +11,7 @@ from pyproj import CRS
 from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.importing.boundaries import has_shape
-from geodata.importing.guesses import coordinate_columns
+from geodata.importing.coordinates import coordinate_columns, split_pairs
 from geodata.importing.ids import match_rows
 from geodata.importing.notes import ImportNotes
 from geodata.importing.points import areas_at, in_bounds
@@ -24,7 +24,7 @@ from geodata.text import counted, listed
 
 _TOLERATED_DAMAGE = 0.01
 _FEW_SLIPS = 4
-_PAIR = r"(?s)^.*?\(?\s*(-?\d+\.?\d*)(?:\s*[,;]\s*|\s+)(-?\d+\.?\d*)\s*\)?$"
+_POINTS_AT_ONCE = 500_000
 _RUINED = (
     "{name}: the coordinates are ruined, as in {example}. The decimal mark has been lost or turned "
     "into a thousands separator, which happens when a spreadsheet saves the file under other "
@@ -51,6 +51,12 @@ def place_incidents(
     choices: Incidents,
     summary: ImportNotes,
 ) -> Places:
+    if choices.area and (choices.x or choices.crs):
+        raise InputError(
+            "Incidents are placed by an area id, or by coordinates in their CRS. Choose one way.",
+            Choice.INCIDENTS_AREA,
+            Choice.XY,
+        )
     if choices.area:
         match = match_rows(shapes.index, dataset, choices.area)
         known = ~is_blank(match.keys.str.strip()).to_numpy()
@@ -64,9 +70,24 @@ def place_incidents(
     if not known.any():
         raise InputError(f"No row of {dataset.name} has coordinates. Choose other columns.")
     stated = systems.parse_crs(choices.crs) if choices.crs else declared
+    located = written if known.all() else written[known]
+    crs, order = _reading(located, stated, areas_crs, shapes, dataset.name, summary)
+    del located
     points = np.full(written.shape, np.nan)
-    points[known] = _lon_lat(written[known], stated, areas_crs, shapes, dataset.name, summary)
+    for start in range(0, len(points), _POINTS_AT_ONCE):
+        rows = start + np.flatnonzero(known[start : start + _POINTS_AT_ONCE])
+        points[rows] = systems.transformed(written[rows][:, order], crs)
+    del written
     return Places(areas_at(shapes, points, areas_crs), known, points)
+
+
+def no_coordinates(dataset: Dataset) -> InputError:
+    return InputError(
+        f"{dataset.name} has the columns {listed(dataset.columns, 30)}. Say which hold the "
+        "coordinates or the area id.",
+        Choice.XY,
+        Choice.INCIDENTS_AREA,
+    )
 
 
 def _coordinates(
@@ -75,19 +96,17 @@ def _coordinates(
     """The numbers as written, and the CRS that the file states for them."""
     x, y = choices.x, choices.y
     if x is None and y is None:
-        if dataset.shapes is not None and has_shape(dataset.shapes).any():
-            return _layer_points(dataset.shapes, summary), dataset.crs
-        x, y = coordinate_columns(dataset)
+        # A table's outlines may be those of a district, beside the incident's own coordinates.
+        is_layer = dataset.shapes is not None and has_shape(dataset.shapes).any()
+        if not is_layer or dataset.shape_column:
+            x, y = coordinate_columns(dataset)
+        if is_layer and x is None:
+            return _layer_points(np.asarray(dataset.shapes), summary), dataset.crs
     if x is None:
-        raise InputError(
-            f"{dataset.name} has the columns {listed(dataset.columns, 30)}. Say which hold the "
-            "coordinates or the area id.",
-            Choice.XY,
-            Choice.INCIDENTS_AREA,
-        )
+        raise no_coordinates(dataset)
     columns = list(dict.fromkeys(dataset.column(name) for name in (x, y or x)))
     summary.say(f"Placed by the coordinates in {' and '.join(columns)}.")
-    cells = dataset.rows[columns] if len(columns) == 2 else _split_pairs(dataset.rows[columns[0]])
+    cells = dataset.rows[columns] if len(columns) == 2 else split_pairs(dataset.rows[columns[0]])
     numbers = read_numbers(cells, dataset, fractional=True)
     if numbers.unreadable.any(axis=None):
         _judge_unreadable(cells, numbers.unreadable, dataset.name, summary)
@@ -115,15 +134,6 @@ def _judge_unreadable(
     )
 
 
-def _split_pairs(cells: pd.Series) -> pd.DataFrame:
-    """Two columns from “(41.87, -87.74)”, latitude first, or from “POINT (-87.74 41.87)”."""
-    texts = as_text(cells)
-    pairs = texts.where(texts.str.contains(_PAIR.replace("(-", "(?:-")), "")
-    first, second = (pairs.str.replace(_PAIR, group, regex=True) for group in (r"\1", r"\2"))
-    x_first = texts.str.contains("point", case=False)
-    return pd.DataFrame({"x": first.where(x_first, second), "y": second.where(x_first, first)})
-
-
 def _layer_points(shapes: Geometries, summary: ImportNotes) -> Floats:
     bounds = shapely.bounds(shapes)
     spread = has_shape(shapes) & (shapely.get_type_id(shapes) != shapely.GeometryType.POINT)
@@ -133,15 +143,15 @@ def _layer_points(shapes: Geometries, summary: ImportNotes) -> Floats:
     return np.asarray(bounds[:, :2])
 
 
-def _lon_lat(
+def _reading(
     written: Floats,
     stated: CRS | None,
     areas_crs: CRS,
     shapes: gpd.GeoSeries,
     name: str,
     summary: ImportNotes,
-) -> Floats:
-    """Longitude and latitude, under the reading of the numbers that puts them in the territory."""
+) -> tuple[CRS, list[int]]:
+    """The CRS, and the order of the two numbers, that put the points in the territory."""
     bounds, sample = shapes.total_bounds, written[:: max(1, len(written) // 50_000)]
     readings = [
         (crs, order)
@@ -154,7 +164,9 @@ def _lon_lat(
             break
     crs, order = readings[int(np.argmax(hits))]
     for suspect, _ in readings[::2] if not max(hits) else [(crs, order)]:
-        _require_decimal_marks(written[:, order], shapes, suspect, name, summary)
+        _require_decimal_marks(
+            written[:, :: 1 if order[0] == 0 else -1], shapes, suspect, name, summary
+        )
     if not max(hits):
         raise _nowhere_near(written, stated, bounds, name)
     if order[0] == 1:
@@ -162,7 +174,7 @@ def _lon_lat(
     if stated is None:
         text = f"{name} states no CRS. Its coordinates fit {systems.crs_name(crs)}, which is used."
         summary.say(text)
-    return systems.transformed(written[:, order], crs)
+    return crs, order
 
 
 def _require_decimal_marks(
@@ -173,14 +185,18 @@ def _require_decimal_marks(
         gpd.GeoSeries([shapely.box(*shapes.total_bounds)], crs=LON_LAT).to_crs(crs).total_bounds
     )
     middle = (bounds[:2] + bounds[2:]) / 2
-    with np.errstate(all="ignore"):
-        powers = np.maximum(np.round(np.log10(np.abs(written / middle))), 0)
-        ruined = ~in_bounds(written, bounds) & in_bounds(written / 10**powers, bounds)
+    inside = in_bounds(written, bounds)
+    ruined = np.zeros(len(written), dtype=bool)
+    for start in range(0, len(written), _POINTS_AT_ONCE):
+        rows = start + np.flatnonzero(~inside[start : start + _POINTS_AT_ONCE])
+        with np.errstate(all="ignore"):
+            powers = np.maximum(np.round(np.log10(np.abs(written[rows] / middle))), 0)
+            ruined[rows] = in_bounds(written[rows] / 10**powers, bounds)
     # Near the origin of a CRS, sound points elsewhere in the city also differ tenfold.
     if not ruined.any() or (np.abs(middle) < 5 * (bounds[2:] - bounds[:2])).any():
         return
     example = "x = {:,.0f}, y = {:,.0f}".format(*written[ruined][0])
-    if ruined.sum() > _TOLERATED_DAMAGE * in_bounds(written, bounds).sum():
+    if ruined.sum() > _TOLERATED_DAMAGE * inside.sum():
         raise InputError(_RUINED.format(name=name, example=example))
     summary.warn(f"Outside for a lost decimal mark: {counted(ruined.sum(), 'row')}, as {example}.")
 

@@ -6,33 +6,36 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from geodata.choices import Choice, Hint
+from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.importing.boundaries import Areas
+from geodata.importing.margins import counts_matching, warn_of_margins
 from geodata.importing.notes import ImportNotes
-from geodata.importing.recipe import GroupValues, Population, Sum
+from geodata.importing.recipe import Population, Sum
+from geodata.importing.shares import counts_from_shares, kind_of_values, warn_of_guess
 from geodata.importing.tables import JoinedTable
-from geodata.reading.cells import as_text
 from geodata.reading.dataset import Dataset
 from geodata.shapes import Floats
-from geodata.text import counted, figure, listed
+from geodata.text import counted, figure, folded, listed
 
 GROUP_PREFIX = "pop_"
 SMALL_GROUP_SHARE = 0.01
-_ROUNDING_OF_SHARES = 0.011
 _ROUNDING_OF_COUNTS = 15
 
 
-def named_sums(sums: Sequence[Sum], dataset: Dataset) -> dict[str, list[str]]:
+def named_sums(sums: Sequence[Sum], dataset: Dataset, summary: ImportNotes) -> dict[str, list[str]]:
     """The columns behind each name. Sums of one name are merged."""
     named: dict[str, list[str]] = {}
     for item in sums:
         if len(item.columns) == 1:
-            columns = dataset.matching(item.columns[0])
+            columns = counts_matching(dataset, item.columns[0], summary)
         else:
             columns = dataset.parts(item.columns)
         if item.name is None and len(item.columns) == 1:
-            named |= {column: [column] for column in columns}
+            # A column that was asked for by its label goes by that label.
+            label = dataset.labels.get(columns[0], "")
+            by_label = len(columns) == 1 and folded(label) == folded(item.columns[0])
+            named |= {label if by_label else column: [column] for column in columns}
         else:
             named.setdefault(item.name or "+".join(columns), []).extend(columns)
     return {name: list(dict.fromkeys(columns)) for name, columns in named.items()}
@@ -44,17 +47,17 @@ def count_population(
     """A column a group. Residents of the total who are in no group form one of their own."""
     dataset = source.dataset
     total = dataset.column(choices.total) if choices.total else None
-    groups = _groups(choices.groups, dataset, total)
+    groups = _groups(choices.groups, dataset, total, summary)
     columns = [column for parts in groups.values() for column in parts]
     residents = source.figures([total], whole=True)[total] if total else None
     cells = source.figures(columns, whole=choices.values in (None, "counts"))
-    has_percent_signs = any(as_text(source.rows[c]).str.endswith("%").any() for c in columns)
-    values = choices.values or _kind_of_values(cells, residents, has_percent_signs)
+    values = choices.values or kind_of_values(source.rows, cells, residents, dataset.name)
+    warn_of_margins(dataset, [*columns, *filter(None, [total])], summary)
     _report_missing(cells, residents, choices, dataset, summary)
     if values != "counts":
-        cells = _counts_from_shares(cells, residents, values, dataset, summary)
+        cells = counts_from_shares(cells, residents, values, dataset, summary)
     if choices.values is None:
-        _warn_of_guess(cells, values, summary)
+        warn_of_guess(cells, values, summary)
 
     people = pd.DataFrame({name: cells[parts].sum(axis=1) for name, parts in groups.items()})
     _warn_of_subtotals(cells, summary)
@@ -65,9 +68,11 @@ def count_population(
     return people
 
 
-def _groups(sums: Sequence[Sum], dataset: Dataset, total: str | None) -> Mapping[str, list[str]]:
+def _groups(
+    sums: Sequence[Sum], dataset: Dataset, total: str | None, summary: ImportNotes
+) -> Mapping[str, list[str]]:
     groups: dict[str, list[str]] = {}
-    for name, columns in named_sums(sums, dataset).items():
+    for name, columns in named_sums(sums, dataset, summary).items():
         if columns != [total]:
             prefixed = name.lower().startswith(GROUP_PREFIX) and name != GROUP_PREFIX
             groups.setdefault(name[len(GROUP_PREFIX) :] if prefixed else name, []).extend(columns)
@@ -80,79 +85,6 @@ def _groups(sums: Sequence[Sum], dataset: Dataset, total: str | None) -> Mapping
             "would count twice. Keep it in one."
         )
     return groups
-
-
-def _kind_of_values(
-    cells: pd.DataFrame, residents: "pd.Series[float] | None", has_percent_signs: bool
-) -> GroupValues:
-    """Shares never pass 1 or 100, and their sum does not follow the area's total."""
-    if has_percent_signs:
-        return "percent"
-    sums = cells.sum(axis=1).to_numpy()
-    peopled = sums > 0
-    numbers = np.nan_to_num(cells.to_numpy())
-    if not peopled.any() or numbers.max() > 100.5:
-        return "counts"
-    fractional = bool((numbers % 1 != 0).any())
-    kind: GroupValues = "fraction" if numbers.max() <= 1 and fractional else "percent"
-    share = sums[peopled] / (1 if kind == "fraction" else 100)
-    complete = np.mean(np.abs(share - 1) <= 0.05) >= 0.9
-    if residents is None:
-        return kind if fractional and (complete or kind == "fraction") else "counts"
-    of_total = sums[peopled] / np.maximum(residents.fillna(0).to_numpy()[peopled], 1e-9)
-    if np.mean((of_total > 0.8) & (of_total < 1.05)) >= 0.9:
-        return "counts"
-    if fractional or complete:
-        return kind
-    if np.median(share) > 0.6 and np.median(of_total) < 0.25:
-        raise InputError(
-            f"{listed(cells.columns)} never pass 100 and come to a small part of {residents.name}, "
-            "so they could be counts or percentages. Say which.",
-            Hint(Choice.GROUP_VALUES, "counts"),
-            Hint(Choice.GROUP_VALUES, "percent"),
-        )
-    return "counts"
-
-
-def _warn_of_guess(cells: pd.DataFrame, values: GroupValues, summary: ImportNotes) -> None:
-    if values != "counts":
-        summary.warn(
-            "The groups look like shares. If they are counts, say so.", Choice.GROUP_VALUES
-        )
-    elif len(cells) >= 10 and cells.sum(axis=1).between(98, 102).all():
-        summary.warn(
-            "The groups add up to about 100 in every area. If they are percentages, choose the "
-            "column of total residents.",
-            Choice.TOTAL,
-        )
-
-
-def _counts_from_shares(
-    cells: pd.DataFrame,
-    residents: "pd.Series[float] | None",
-    values: GroupValues,
-    dataset: Dataset,
-    summary: ImportNotes,
-) -> pd.DataFrame:
-    noun = "percentages" if values == "percent" else "fractions"
-    if residents is None:
-        raise InputError(
-            f"{dataset.name}: {listed(cells.columns)} look like {noun}. Choose the column of total "
-            "residents, or say that they are counts.",
-            Choice.TOTAL,
-            Hint(Choice.GROUP_VALUES, "counts"),
-        )
-    shares = cells / (100 if values == "percent" else 1)
-    if (too_large := (shares > 1 + _ROUNDING_OF_SHARES).any()).any():
-        raise InputError(
-            f"{dataset.name}: {listed(cells.columns[too_large])} cannot be {noun}, since some "
-            "values are more than the whole. Say what they are.",
-            Choice.GROUP_VALUES,
-        )
-    summary.say(f"{listed(cells.columns)} were read as {noun} of {residents.name}.")
-    sums = shares.sum(axis=1).to_numpy()
-    rounded_up = np.where((sums > 1) & (sums <= 1 + _ROUNDING_OF_SHARES), sums, 1)
-    return shares.mul(residents.to_numpy() / rounded_up, axis=0)
 
 
 def _report_missing(

@@ -20,6 +20,7 @@ from geodata.importing.recipe import Recipe
 from geodata.importing.risk import read_risk, with_even_share
 from geodata.importing.tables import join_table
 from geodata.islands import empty_pieces
+from geodata.memory import memory_faults
 from geodata.reading.crs import crs_text
 from geodata.reading.files import Reader, read_dataset, read_for
 from geodata.territory import GraphEdits, Note, Territory
@@ -35,13 +36,18 @@ Value = TypeVar("Value")
 
 def prepare(recipe: Recipe, read: Reader = read_dataset) -> Territory:
     """The territory that the recipe describes, with a summary of every file."""
+    with memory_faults("this import"):
+        return _prepared(recipe, read)
+
+
+def _prepared(recipe: Recipe, read: Reader) -> Territory:
     summaries = {topic: ImportNotes(topic) for topic in (BOUNDARIES, POPULATION, RISK, CURRENT)}
     areas = read_areas(recipe.boundaries, read, summaries[BOUNDARIES])
     earlier = prepared_facts(areas.dataset)
     table = None
     if recipe.population.table:
         dataset = read_for(Choice.TABLE_LAYER, read, recipe.population.table)
-        table = join_table(areas.ids, dataset, recipe.population, summaries[POPULATION])
+        table = join_table(areas, dataset, recipe.population, summaries[POPULATION])
     people = count_population(areas.ids, table or areas, recipe.population, summaries[POPULATION])
     risk = read_risk(recipe, areas, table, read, summaries[RISK])
     names = pd.Index([choice.name for choice in recipe.current])

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from geodata.importing.shifts import Shift
 from geodata.reading.dataset import Source
-from geodata.reading.times import DateOrder
+from geodata.reading.dates import DateOrder, Swapped
 from geodata.territory import GraphEdits
 
 GroupValues: TypeAlias = Literal["counts", "percent", "fraction"]
@@ -35,6 +35,18 @@ class Filter:
 
 
 @dataclass(frozen=True)
+class TableLayout:
+    """A table that names the groups in a column, where usually they are the header.
+
+    values_in: the column of figures, where there is a row for each area and group. With none,
+        the table has a column for each area.
+    """
+
+    names_in: str
+    values_in: str | None = None
+
+
+@dataclass(frozen=True)
 class Boundaries:
     """merge: how the figures of rows that share an id are taken; None refuses such rows."""
 
@@ -45,6 +57,7 @@ class Boundaries:
     within: Source | None = None
     within_where: tuple[Filter, ...] = ()
     merge: Merge | None = None
+    layout: TableLayout | None = None
 
 
 @dataclass(frozen=True)
@@ -64,6 +77,7 @@ class Population:
     where: tuple[Filter, ...] = ()
     allow_missing: bool = True
     remainder: str = "other"
+    layout: TableLayout | None = None
 
 
 @dataclass(frozen=True)
@@ -72,6 +86,7 @@ class Timing:
 
     time_zone: convert times that carry a UTC offset to this zone; None takes them as written.
     utc: times without an offset are in UTC, and are converted too.
+    swapped: what to do with dates whose day and month a spreadsheet seems to have swapped.
     """
 
     when: tuple[str, ...] = ()
@@ -81,6 +96,7 @@ class Timing:
     date_order: DateOrder | None = None
     time_zone: str | None = None
     utc: bool = False
+    swapped: Swapped | None = None
 
 
 @dataclass(frozen=True)
@@ -89,6 +105,7 @@ class Incidents:
 
     weights: severity by value of the `category` column; other values weigh 1.
     count: a column that says how many incidents each row stands for.
+    more: further files, or layers, with the same columns.
     """
 
     source: Source
@@ -102,17 +119,27 @@ class Incidents:
     category: str | None = None
     weights: Mapping[str, float] = field(default_factory=dict)
     count: str | None = None
+    more: tuple[Source, ...] = ()
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return (self.source, *self.more)
 
 
 @dataclass(frozen=True)
 class Current:
-    """One configuration in use: a column of the boundary file, or of another table or layer."""
+    """One configuration in use: a column of the boundary file, or of another table or layer.
+
+    smallest_wins: where outlines overlap, an area takes the smallest sector that covers it.
+    """
 
     name: str
     sector: str | None
     source: Source | None = None
     area: tuple[str, ...] = ()
     crs: str | None = None
+    where: tuple[Filter, ...] = ()
+    smallest_wins: bool = False
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,14 @@ from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.halves import changed
 from geodata.importing.boundaries import Areas
-from geodata.importing.incidents import Risk, count_incidents
+from geodata.importing.incidents import Risk, read_incidents
 from geodata.importing.notes import ImportNotes
 from geodata.importing.population import named_sums
 from geodata.importing.prepared import prepared_halves
 from geodata.importing.recipe import Recipe, Sum
 from geodata.importing.tables import JoinedTable
-from geodata.reading.files import Reader, read_for
+from geodata.reading.cells import as_text
+from geodata.reading.files import Reader
 from geodata.territory import Halves
 from geodata.text import figure, listed
 
@@ -27,8 +28,7 @@ def read_risk(
     """As recorded, before any of it is shared evenly. It has halves only if every shift has."""
     parts = [_risk_columns(item, areas, table, recipe, summary) for item in recipe.risk]
     if recipe.incidents:
-        dataset = read_for(Choice.INCIDENTS_LAYER, read, recipe.incidents.source)
-        parts.append(count_incidents(areas.shapes, areas.crs, dataset, recipe.incidents, summary))
+        parts.append(read_incidents(areas.shapes, areas.crs, recipe.incidents, read, summary))
     if not parts:
         raise InputError(
             "There is no risk at all. Choose a column of counts, or bring a file of incidents.",
@@ -64,11 +64,8 @@ def _side_by_side(parts: Sequence[Halves | None]) -> Halves | None:
 def _risk_columns(
     item: Sum, areas: Areas, table: JoinedTable | None, recipe: Recipe, summary: ImportNotes
 ) -> Risk:
-    in_table = (
-        table and not areas.dataset.find(item.columns[0]) and table.dataset.find(item.columns[0])
-    )
-    source = table if table and in_table else areas
-    shifts = named_sums([item], source.dataset)
+    source = _holder(item.columns[0], areas, table, summary)
+    shifts = named_sums([item], source.dataset, summary)
     by_column: dict[Hashable, pd.Series] = {}
     for name, columns in shifts.items():
         cells = source.figures(columns)
@@ -90,6 +87,23 @@ def _risk_columns(
     counts = pd.DataFrame(by_column)
     halves = prepared_halves(source.dataset, counts, summary)
     return Risk(_added_up(counts, shifts), changed(halves, lambda half: _added_up(half, shifts)))
+
+
+def _holder(
+    column: str, areas: Areas, table: JoinedTable | None, summary: ImportNotes
+) -> Areas | JoinedTable:
+    """The boundary file, unless only the table has the column."""
+    if table is None or table.dataset.find(column) is None:
+        return areas
+    if areas.dataset.find(column) is None:
+        return table
+    ours, theirs = (as_text(part.rows[part.dataset.column(column)]) for part in (areas, table))
+    if not set(theirs.items()) <= set(ours.items()):
+        summary.warn(
+            f"{column} is in both files, with different figures. Those of {areas.dataset.name} "
+            f"count. To use those of {table.dataset.name}, rename its column."
+        )
+    return areas
 
 
 def _added_up(counts: pd.DataFrame, shifts: Mapping[str, list[str]]) -> pd.DataFrame:

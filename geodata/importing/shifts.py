@@ -7,7 +7,7 @@ import numpy as np
 
 from geodata.choices import Choice
 from geodata.errors import InputError
-from geodata.reading.times import DAY_MINUTES
+from geodata.reading.clocks import DAY_MINUTES
 from geodata.shapes import Floats, Mask
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")

@@ -8,11 +8,14 @@ import pandas as pd
 
 from geodata.choices import Choice, Hint
 from geodata.errors import InputError
+from geodata.importing.boundaries import Areas
 from geodata.importing.filters import rows_passing
-from geodata.importing.guesses import matching_columns
+from geodata.importing.guesses import is_row_number
 from geodata.importing.ids import Match, bare_id, match_rows
+from geodata.importing.key_guesses import matching_columns
 from geodata.importing.notes import ImportNotes, Tally
 from geodata.importing.recipe import Population
+from geodata.importing.reshaping import transposed, widened
 from geodata.reading.cells import as_text, read_figures
 from geodata.reading.dataset import Dataset
 from geodata.shapes import Mask
@@ -30,15 +33,42 @@ class JoinedTable:
         return read_figures(self.rows, columns, self.dataset, whole=whole)
 
 
+def shaped_table(areas: Areas, dataset: Dataset, choices: Population) -> Dataset:
+    """With a row for each area, if it is long or transposed. Filters come before that."""
+    layout = choices.layout
+    if layout is None:
+        return dataset
+    kept = rows_passing(dataset, choices.where)
+    if layout.values_in is None:
+        return transposed(dataset, layout, kept)
+    besides = (dataset.column(layout.names_in), dataset.column(layout.values_in))
+    key = choices.table_id or table_key(areas, dataset, besides)
+    return widened(dataset, layout, key, kept, Choice.TABLE_WHERE)
+
+
+def table_key(areas: Areas, dataset: Dataset, besides: tuple[str, ...] = ()) -> tuple[str, ...]:
+    key = matching_columns(
+        areas.ids, dataset, Choice.TABLE_ID, id_name=areas.id_name, besides=besides
+    )
+    if not key:
+        raise InputError(
+            f"No column of {dataset.name} holds the areas' ids, which look like "
+            f"{listed(areas.ids, 3)}. Say which one does, or, if the table has a column for each "
+            "area, which column names its rows.",
+            Choice.TABLE_ID,
+            Choice.NAMES_IN,
+        )
+    return key
+
+
 def join_table(
-    ids: pd.Index, dataset: Dataset, choices: Population, summary: ImportNotes
+    areas: Areas, dataset: Dataset, choices: Population, summary: ImportNotes
 ) -> JoinedTable:
+    ids, dataset = areas.ids, shaped_table(areas, dataset, choices)
     summary.adopt(dataset.notes)
-    columns = choices.table_id or matching_columns(ids, dataset)
-    if not columns:
-        raise InputError(f"Say which column of {dataset.name} holds the area id.", Choice.TABLE_ID)
+    columns = choices.table_id or table_key(areas, dataset)
     tally = Tally(dataset)
-    tally.set_aside(~rows_passing(dataset, choices.where), "filtered out")
+    tally.set_aside(~rows_passing(dataset, () if choices.layout else choices.where), "filtered out")
     match = match_rows(ids, dataset, columns)
     strangers = match.keys[tally.kept & (match.area < 0)]
     tally.set_aside(match.area < 0, "matching no area", always=True)
@@ -47,12 +77,25 @@ def join_table(
 
     lacking = ids[~ids.isin(rows.index)]
     if len(lacking) > len(ids) / 2:
+        if ids.map(bare_id).isin([bare_id(column) for column in dataset.columns]).mean() > 0.5:
+            raise InputError(
+                f"{dataset.name} has a column for each area. Say which column names its rows.",
+                Choice.NAMES_IN,
+            )
         raise InputError(
             f"{dataset.name} has no row for {len(lacking):,} of the {len(ids):,} areas "
             f"({listed(lacking, 4)}). Check the id columns and that both files are of the same "
             "year, or cut the boundaries down to the table's region.",
             Choice.WHERE,
         )
+    if contradiction := _contradiction(areas, dataset, rows):
+        fault = (
+            f"Joined by {'+'.join(columns)}, most areas get a row of {dataset.name} with another "
+            f"area's {contradiction}. Check the id columns of both files."
+        )
+        if not choices.table_id:
+            raise InputError(fault, Choice.TABLE_ID)
+        summary.warn(fault, Choice.TABLE_ID)
     summed = " The table is finer than the areas, so its rows are summed." if match.finer else ""
     summary.say(
         f"{tally} Ids in {'+'.join(columns)} were matched {match.how or 'exactly'}.{summed} "
@@ -65,6 +108,21 @@ def join_table(
             "patrol time there counts for no group."
         )
     return JoinedTable(rows, dataset)
+
+
+def _contradiction(areas: Areas, dataset: Dataset, rows: pd.DataFrame) -> str | None:
+    """A column of both files, such as a name, that would pair the rows otherwise."""
+    if not (rows.index.is_unique and areas.rows.index.is_unique):
+        return None
+    for column in dataset.columns:
+        own = areas.dataset.find(column)
+        if own is None or is_row_number(dataset, column) or is_row_number(areas.dataset, own):
+            continue
+        theirs, ours = (as_text(c).str.lower() for c in (rows[column], areas.rows[own][rows.index]))
+        same_values = theirs.is_unique and theirs.isin(ours).mean() >= 0.9
+        if same_values and (theirs == ours).mean() < 0.5:
+            return column
+    return None
 
 
 def _require_single_rows(dataset: Dataset, match: Match, kept: Mask, key: Sequence[str]) -> None:
@@ -87,8 +145,14 @@ def _require_single_rows(dataset: Dataset, match: Match, kept: Mask, key: Sequen
     if telling:
         texts = min(telling, key=lambda texts: texts.nunique())
         values = np.sort(texts.unique())
-        remedy = f"They differ in {texts.name} ({listed(values, 6)}). Keep the rows with one value."
-        hints = [Hint(Choice.TABLE_WHERE, f"{texts.name}={values[-1]}")]
+        remedy = (
+            f"They differ in {texts.name} ({listed(values, 6)}). Keep the rows with one value, "
+        )
+        remedy += "or say that this column names the groups."
+        hints = [
+            Hint(Choice.TABLE_WHERE, f"{texts.name}={values[-1]}"),
+            Hint(Choice.NAMES_IN, str(texts.name)),
+        ]
     raise InputError(
         f"{dataset.name} has repeated ids: more than one row for "
         f"{listed(match.keys[kept][repeated].unique(), 4)}. {remedy}",

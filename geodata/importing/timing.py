@@ -1,6 +1,7 @@
 """Which incidents fall within the chosen dates, and in which shifts."""
 
 import datetime as dt
+from dataclasses import replace
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
@@ -8,12 +9,13 @@ import pandas as pd
 
 from geodata.choices import Choice, Hint
 from geodata.errors import InputError
-from geodata.importing.guesses import time_columns
 from geodata.importing.notes import ImportNotes, Tally
 from geodata.importing.recipe import Timing
+from geodata.importing.time_guesses import guess_times
 from geodata.reading.cells import as_text, is_blank
+from geodata.reading.clocks import DAY_MINUTES
 from geodata.reading.dataset import Dataset
-from geodata.reading.times import DAY_MINUTES, Moments, read_moments
+from geodata.reading.times import Moments, read_moments
 from geodata.shapes import Floats, Mask
 from geodata.text import counted, listed
 
@@ -26,20 +28,24 @@ _FEWEST_TO_JUDGE = 20
 def read_times(dataset: Dataset, timing: Timing, summary: ImportNotes) -> Moments | None:
     """Each row's local day and minute; None where the choices make no use of them."""
     by_date = bool(timing.first_day or timing.last_day)
-    if not (timing.when or timing.shifts or by_date):
+    if not (timing.when or timing.shifts or by_date or timing.time_zone):
         return None
-    columns = dataset.parts(timing.when) if timing.when else list(time_columns(dataset))
-    if not columns:
-        raise InputError(
-            f"Say which columns of {dataset.name} hold the date and time.", Choice.WHEN
-        )
+    columns = dataset.parts(timing.when) if timing.when else _guessed_columns(dataset)
     cells = dataset.rows[columns]
     needs_days = by_date or bool(timing.time_zone) or any(s.weekdays for s in timing.shifts)
-    moments = read_moments(cells, dataset.name, timing.date_order, needs_days)
+    moments = read_moments(cells, dataset.name, timing.date_order, needs_days, timing.swapped)
     if needs_days:
         _require_readable(np.isnan(moments.day), cells, "date", dataset)
     if timing.shifts:
         _require_readable(np.isnan(moments.minute), cells, "clock time", dataset)
+    if any(shift.weekdays for shift in timing.shifts) and (moments.span > 0).any():
+        raise InputError(
+            f"{dataset.name}: the dates in {columns[0]} have no day, so they have no weekday. "
+            "Use shifts for every day, or choose a column with whole dates.",
+            Choice.WHEN,
+        )
+    if timing.swapped == "mend":
+        summary.say("Where a spreadsheet had swapped day and month, they were swapped back.")
     if timing.time_zone:
         return _in_zone(moments, timing, columns, summary)
     summary.say(f"Times in {' and '.join(columns)} count as written.")
@@ -52,33 +58,61 @@ def read_times(dataset: Dataset, timing: Timing, summary: ImportNotes) -> Moment
     return moments
 
 
-def read_days(
+def _guessed_columns(dataset: Dataset) -> list[str]:
+    guess = guess_times(dataset)
+    if guess.rivals:
+        raise InputError(
+            f"{dataset.name} has different times in {listed([*guess.columns, *guess.rivals])}. "
+            "Say which are those of the incidents.",
+            Choice.WHEN,
+        )
+    if not guess.columns:
+        raise InputError(
+            f"Say which columns of {dataset.name} hold the date and time.", Choice.WHEN
+        )
+    return list(guess.columns)
+
+
+def sure_dates(
     dataset: Dataset, timing: Timing, moments: Moments | None, summary: ImportNotes
-) -> Floats | None:
-    """Each row's day, where the file settles it. Dates that no choice needs refuse nothing."""
+) -> Moments | None:
+    """Each row's date, where the file settles it. Dates that no choice needs refuse nothing."""
+    doubt = moments and moments.doubt
     if moments is None:
-        columns = list(time_columns(dataset))
-        if not columns:
+        if not guess_times(dataset).columns:
             return None
-        moments = read_moments(dataset.rows[columns], dataset.name, timing.date_order, False)
-        if moments.doubt is None and np.isfinite(moments.day).any():
-            summary.say(f"Dates were taken from {columns[0]}.")
-    if moments.doubt:
-        summary.say(f"The period is not split into halves. {moments.doubt}", *moments.doubt.hints)
+        try:
+            cells = dataset.rows[_guessed_columns(dataset)]
+            moments = read_moments(cells, dataset.name, timing.date_order, True, timing.swapped)
+        except InputError as fault:
+            doubt = fault
+        else:
+            if np.isfinite(moments.day).any():
+                summary.say(f"Dates were taken from {' and '.join(cells.columns)}.")
+    if doubt:
+        summary.say(f"The period is not split into halves. {doubt}", *doubt.hints)
         return None
-    return moments.day
+    return moments
 
 
 def iso_day(day: int) -> str:
     return str(_DAY_ZERO + dt.timedelta(days=day))
 
 
-def keep_dates(moments: Moments | None, timing: Timing, tally: Tally) -> None:
+def keep_dates(moments: Moments | None, timing: Timing, tally: Tally, name: str) -> None:
     if moments is None or not (timing.first_day or timing.last_day):
         return
     first = ((timing.first_day or dt.date.min) - _DAY_ZERO).days
     last = ((timing.last_day or dt.date.max) - _DAY_ZERO).days
     tally.set_aside(np.isnan(moments.day), "without a date")
+    start, end = moments.day, moments.day + moments.span
+    cut = tally.kept & (((start < first) & (end >= first)) | ((start <= last) & (end > last)))
+    if cut.any():
+        whole = " to ".join(iso_day(int(day[cut][0])) for day in (start, end))
+        raise InputError(
+            f"{name} gives no day for the incidents of {whole}, and the chosen dates take only "
+            "a part of that. Choose dates that take all of it or none."
+        )
     tally.set_aside((moments.day < first) | (moments.day > last), "on other dates")
 
 
@@ -128,7 +162,7 @@ def _in_zone(moments: Moments, timing: Timing, columns: list[str], summary: Impo
             f"“{timing.time_zone}” is not a known time zone. Use a name such as Europe/Madrid."
         ) from None
     offset = np.nan_to_num(moments.offset) if timing.utc else moments.offset
-    utc = moments.day * DAY_MINUTES + moments.minute - offset
+    utc = moments.day.astype(float) * DAY_MINUTES + moments.minute - offset
     convertible = np.isfinite(utc)
     stamps = pd.to_datetime(utc[convertible].astype("int64") * 60, unit="s", utc=True)
     local = stamps.tz_convert(zone).tz_localize(None).to_numpy().astype("datetime64[m]")
@@ -142,7 +176,7 @@ def _in_zone(moments: Moments, timing: Timing, columns: list[str], summary: Impo
             Choice.TIMES_ARE_UTC,
         )
     _warn_of_odd_times(moments.minute[convertible], summary)
-    return Moments(day, minute, moments.offset)
+    return replace(moments, day=day, minute=minute)
 
 
 def _warn_of_odd_times(minutes: Floats, summary: ImportNotes) -> None:

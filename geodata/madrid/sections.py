@@ -40,7 +40,7 @@ def ine_madrid(folder: Path) -> Territory:
         table_id=("cpro", "cmun", "dist", "secc"),
         remainder="Suppressed",
     )
-    table = join_table(areas.ids, read_dataset(indicators), groups, population)
+    table = join_table(areas, read_dataset(indicators), groups, population)
     people = count_population(areas.ids, table, groups, population)
     shapes = gpd.GeoSeries(areas.shapes.sort_index())
     ids = list(shapes.index)

@@ -9,10 +9,26 @@ from typing import IO
 
 from geodata import limits
 from geodata.errors import InputError
+from geodata.reading.gdal_layers import GEODATABASE_PART
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-LAYER_ENDINGS = (".shp", ".geojson", ".json", ".gpkg", ".kml", ".parquet", ".geoparquet")
-TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".dbf")
+LAYER_ENDINGS = (
+    *(".shp", ".geojson", ".json", ".topojson", ".geojsonl", ".gpkg", ".kml", ".parquet"),
+    *(".geoparquet", ".gdb", ".tab", ".mif", ".fgb"),
+)
+TABLE_ENDINGS = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".xlsx",
+    ".xlsm",
+    ".xls",
+    ".ods",
+    ".dbf",
+    ".jsonl",
+    ".ndjson",
+)
+_COMPANIONS = (*SHAPEFILE_PARTS, ".dat", ".map", ".id", ".mid", ".gpkg-wal", ".gpkg-journal")
 _ARCHIVE_ENDINGS = (".zip", ".kmz")
 _DEEPEST_NESTING = 3
 _REMEDY = "Unpack it, and bring only the files that are needed."
@@ -26,18 +42,33 @@ class Unpacker:
         self._numbers = count()
         self._bytes = self._files = 0
 
-    def unzip(self, path: Path, depth: int = 1) -> dict[str, Path]:
-        """The data files by their names in the archive. A shapefile's parts stay side by side."""
+    def unzip(self, path: Path, depth: int = 1, only: str | None = None) -> dict[str, Path]:
+        """The data files by their names in the archive. A layer's parts stay side by side.
+
+        only: if a file has exactly this name, the others stay packed.
+        """
         if depth > _DEEPEST_NESTING:
             raise InputError(f"{self._name} holds archives nested too deeply. {_REMEDY}")
         files: dict[str, Path] = {}
         stems: dict[str, int] = {}
         with zipfile.ZipFile(path) as archive:
-            for name, member in list(self._wanted(archive)):
-                stem = stems.setdefault(str(name.with_suffix("")).lower(), next(self._numbers))
+            members = list(self._wanted(archive))
+            if only and any(str(name) == only for name, _ in members):
+                members = [(n, m) for n, m in members if _stem(n) == _stem(PurePosixPath(only))]
+            for name, member in members:
+                part = GEODATABASE_PART.fullmatch(name.name)
+                if part:
+                    name = (
+                        name.parent
+                        if name.parent.suffix.lower() == ".gdb"
+                        else name.parent / "layers.gdb"
+                    )
+                stem = stems.setdefault(_stem(name), next(self._numbers))
                 target = self._folder / f"{stem}{name.suffix.lower()}"
+                if part:
+                    target.mkdir(exist_ok=True)
                 with archive.open(member) as content:
-                    self._write(content, target)
+                    self._write(content, target / part[0] if part else target)
                 if target.suffix in _ARCHIVE_ENDINGS:
                     inner = self.unzip(target, depth + 1)
                     files |= {f"{name}/{inner_name}": file for inner_name, file in inner.items()}
@@ -56,11 +87,12 @@ class Unpacker:
         self._files += len(members)
         limits.require_within(self._files, limits.MAX_ARCHIVE_FILES, "files", self._name, _REMEDY)
         self._require_room(sum(member.file_size for member in members))
-        endings = (*SHAPEFILE_PARTS, *LAYER_ENDINGS, *TABLE_ENDINGS, *_ARCHIVE_ENDINGS)
+        endings = (*_COMPANIONS, *LAYER_ENDINGS, *TABLE_ENDINGS, *_ARCHIVE_ENDINGS)
         for member in members:
             name = PurePosixPath(member.filename.replace("\\", "/"))
             decoy = "__MACOSX" in name.parts or name.name.startswith("._")
-            if member.is_dir() or decoy or name.suffix.lower() not in endings:
+            is_data = name.suffix.lower() in endings or GEODATABASE_PART.fullmatch(name.name)
+            if member.is_dir() or decoy or not is_data:
                 continue
             if member.flag_bits & 1:
                 raise InputError(f"{self._name} is locked with a password. {_REMEDY}")
@@ -75,3 +107,7 @@ class Unpacker:
     def _require_room(self, size: int) -> None:
         total = self._bytes + size
         limits.require_within(total, limits.MAX_BYTES, "bytes unpacked", self._name, _REMEDY)
+
+
+def _stem(name: PurePosixPath) -> str:
+    return str(name.with_suffix("")).lower()

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from geodata.choices import Choice
 from geodata.errors import InputError
@@ -17,6 +18,13 @@ Texts: TypeAlias = "pd.Series[str]"
 _BLANKS = ["", "null", "(null)", "<null>", "nan", "none", "n/a", "#n/a", "<na>"]
 _SUPPRESSED = r"[-–—.:*x]{1,5}|\(?[xcsdnz]\)?|\[[a-z]\]|n\.?[ad]\.?|n/d|<=? ?\d+|suppressed"
 _CENSUS_CODES = [-111111111 * digit for digit in (2, 3, 5, 6, 8, 9)]
+_MISSING_CODES = [-1] + [
+    -int(digit * length + last)
+    for digit, lasts in (("9", "56789"), ("8", "8"), ("7", "7"), ("6", "6"))
+    for last in lasts
+    for length in range(0 if last == digit else 1, 10)
+]
+_CELLS_AT_ONCE = 200_000
 _THOUSANDS_SPACE = "(\\d)[ \u00a0\u202f\u2009'’](\\d{3})"
 
 
@@ -25,7 +33,7 @@ def as_text(cells: pd.Series) -> Texts:
     if isinstance(cells.dtype, pd.StringDtype):
         return cells.fillna("").astype("str").str.strip()
     values = [_cell_text(value) for value in cells.astype(object).where(cells.notna(), "").tolist()]
-    return pd.Series(values, index=cells.index, dtype="str")
+    return pd.Series(values, index=cells.index, dtype="str", name=cells.name)
 
 
 def _cell_text(value: object) -> str:
@@ -58,8 +66,16 @@ def looks_numeric(texts: Texts) -> "pd.Series[bool]":
 def decimal_evidence(texts: Texts) -> DecimalMark | None:
     """The decimal mark of most of the numbers that can be read in one way only."""
     digits = _digits(texts)
-    points, commas = (int(digits.str.fullmatch(_number(mark)).sum()) for mark in ".,")
-    return None if points == commas else "." if points > commas else ","
+    digits = digits[digits.str.contains("[.,]")]
+    points, commas = (digits.str.fullmatch(_number(mark)).to_numpy() for mark in ".,")
+    lead, doubtful = int(points.sum()) - int(commas.sum()), digits[points & commas]
+    if lead == 0:
+        return None
+    mark: DecimalMark = "." if lead > 0 else ","
+    # One mistyped 1,5 must not turn a column of 1,234 and 2,345 into decimals.
+    would_be_decimals = int(doubtful.str.contains(mark, regex=False).sum())
+    is_stray = would_be_decimals >= (3 if abs(lead) == 1 else 50 * abs(lead))
+    return None if is_stray else mark
 
 
 @dataclass(frozen=True)
@@ -79,14 +95,15 @@ def read_numbers(
     they are expected, as with coordinates.
     """
     typed = {name: _typed_numbers(column) for name, column in cells.items()}
-    texts = {name: as_text(cells[name][typed[name].isna()]) for name in cells.columns}
-    own = {name: decimal_evidence(column) for name, column in texts.items()}
+    texts = {name: as_text(_where(cells[name], typed[name].isna())) for name in cells.columns}
+    own = {name: decimal_evidence(_spread(column)) for name, column in texts.items()}
     agreed = {mark for mark in own.values() if mark}
     values, unreadable = {}, {}
     for name, column in texts.items():
         mark = own[name] or dataset.chosen_decimal or (min(agreed) if len(agreed) == 1 else None)
         mark = mark or _mark_without_evidence(column, dataset, whole, fractional)
-        parsed = _parse(column, mark)
+        starts = range(0, max(len(column), 1), _CELLS_AT_ONCE)
+        parsed = pd.concat([_parse(column.iloc[at : at + _CELLS_AT_ONCE], mark) for at in starts])
         missing = typed[name].isna().to_numpy()
         numbers, wrong = typed[name].to_numpy(copy=True), np.zeros(len(cells), dtype=bool)
         numbers[missing] = parsed
@@ -101,14 +118,18 @@ def read_numbers(
 def read_figures(
     rows: pd.DataFrame, columns: Sequence[str], dataset: Dataset, *, whole: bool = False
 ) -> pd.DataFrame:
-    """Counts for rows indexed by area id. NaN where withheld; text and negatives are refused."""
+    """Counts for rows indexed by area id. NaN where withheld, also by a code such as -999.
+
+    Text and other negative numbers are refused.
+    """
     cells = rows[list(dict.fromkeys(columns))]
     numbers = read_numbers(cells, dataset, whole=whole)
+    values = numbers.values.mask(numbers.values.isin(_MISSING_CODES))
     faults = []
     for column in cells.columns:
         for wrong, fault in (
             (numbers.unreadable[column], "is not numeric"),
-            (numbers.values[column] < 0, "has negative values"),
+            (values[column] < 0, "has negative values"),
         ):
             if wrong.any():
                 found = as_text(cells[column][wrong.to_numpy()])
@@ -117,7 +138,7 @@ def read_figures(
     if faults:
         remedy = "Correct those cells, or choose another column."
         raise InputError(f"{dataset.name}: {' '.join(faults[:6])} {remedy}")
-    return numbers.values
+    return values
 
 
 def _typed_numbers(cells: pd.Series) -> "pd.Series[float]":
@@ -150,7 +171,21 @@ def _parse(texts: Texts, mark: DecimalMark) -> "pd.Series[float]":
     digits = _digits(texts)
     plain = digits.where(digits.str.fullmatch(_number(mark)))
     plain = plain.str.replace("," if mark == "." else ".", "").str.replace(",", ".")
-    return plain.astype(float)
+    numbers = pa.array(plain.str.removeprefix("+")).cast(pa.float64())
+    return pd.Series(numbers.to_numpy(zero_copy_only=False), index=texts.index)
+
+
+def _where(cells: pd.Series, wanted: "pd.Series[bool]") -> pd.Series:
+    """Without a copy where all are wanted."""
+    return cells if wanted.all() else cells[wanted]
+
+
+def _spread(texts: Texts) -> Texts:
+    """A part of a long column, in runs from all along it."""
+    if len(texts) <= _CELLS_AT_ONCE:
+        return texts
+    run = _CELLS_AT_ONCE // 100
+    return pd.concat([texts.iloc[at : at + run] for at in range(0, len(texts), len(texts) // 100)])
 
 
 def _mark_without_evidence(

@@ -70,7 +70,9 @@ def fits_degrees(points: Floats) -> bool:
 
 def transformed(points: Floats, source: CRS | str, target: CRS | str = LON_LAT) -> Floats:
     transformer = Transformer.from_crs(source, target, always_xy=True)
-    return np.column_stack(transformer.transform(points[:, 0].tolist(), points[:, 1].tolist()))
+    # pyproj takes an array of one number for a scalar, and warns of it.
+    x, y = points.T.tolist() if len(points) == 1 else points.T
+    return np.column_stack(transformer.transform(x, y))
 
 
 def settle_crs(

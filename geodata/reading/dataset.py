@@ -25,12 +25,18 @@ class Source:
     """A file, and the answers to what it may leave open.
 
     layer: a file of an archive, a layer of a GeoPackage or a sheet of a workbook.
+    allow_partial: read a download that says that it holds only part of its data.
+    top_bytes: of a table that can be read in parts, read only about this much.
+    columns: of such a table, read only these.
     """
 
     path: Path
     layer: str | None = None
     encoding: str | None = None
     decimal: DecimalMark | None = None
+    allow_partial: bool = False
+    top_bytes: int | None = None
+    columns: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +47,9 @@ class Dataset:
     decimal: the decimal mark that the file as a whole suggests.
     chosen_decimal: the mark that the analyst gave, for columns that leave it open.
     members: the extra keys of a GeoJSON collection.
+    shape_column: the column that the shapes were written in, if the file is a table.
+    is_top: these are only the first rows of the file.
+    files: the name and the number of rows of each file, where several were read as one.
     """
 
     name: str
@@ -52,16 +61,20 @@ class Dataset:
     chosen_decimal: DecimalMark | None = None
     members: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[Note, ...] = ()
+    shape_column: str | None = None
+    is_top: bool = False
+    files: tuple[tuple[str, int], ...] = ()
 
     @property
     def columns(self) -> list[str]:
         return list(self.rows.columns)
 
     def find(self, name: str) -> str | None:
-        """The column of this name, in whatever letter case or accents the file has it."""
+        """The column of this name or label, in whatever letter case or accents the file has it."""
         if name in self.rows.columns:
             return name
         alike = [column for column in self.columns if _key(column) == _key(name)]
+        alike = alike or [c for c in self.columns if _key(self.labels.get(c, c)) == _key(name)]
         return alike[0] if len(alike) == 1 else None
 
     def column(self, name: str) -> str:
@@ -81,6 +94,8 @@ class Dataset:
         if (found := self.find(pattern)) is not None:
             return [found]
         fitting = [c for c in self.columns if fnmatch.fnmatchcase(_key(c), _key(pattern))]
+        labels = {c: _key(self.labels.get(c, c)) for c in self.columns}
+        fitting = fitting or [c for c in labels if fnmatch.fnmatchcase(labels[c], _key(pattern))]
         if not fitting:
             raise self._lacks(pattern)
         return fitting
@@ -96,7 +111,12 @@ class Dataset:
 
 
 class LayerChoiceError(InputError):
-    """A file holds several layers or sheets, and none of them was named."""
+    """A file holds several layers or sheets, and none of them was named.
+
+    of_files: the choices are the files of an archive or folder.
+    """
+
+    of_files = False
 
     def __init__(self, message: str, choices: Iterable[str] = (), *hints: Choice) -> None:
         super().__init__(message, *hints)
@@ -114,6 +134,17 @@ def chosen_layer(choices: list[str], wanted: str | None, file_name: str) -> str:
         if len(fitting) == 1:
             return fitting[0]
     raise layer_question(choices, wanted, file_name)
+
+
+def require_no_layer(source: Source, file_name: str, but: str = "") -> None:
+    """For a format that has no layers. Naming the file itself does no harm."""
+    own = file_name.partition(" in ")[0], file_name, but
+    if source.layer and not any(
+        folded(source.layer) in (folded(n), folded(Path(n).stem)) for n in own
+    ):
+        raise InputError(
+            f"{file_name} has no layers or sheets, so none is “{source.layer}”. Name none."
+        )
 
 
 def layer_question(choices: list[str], wanted: str | None, file_name: str) -> LayerChoiceError:

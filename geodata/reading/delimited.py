@@ -4,7 +4,8 @@ import csv
 import re
 import tempfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import TextIO
@@ -15,20 +16,27 @@ from pyarrow import csv as arrow_csv
 
 from geodata import limits
 from geodata.errors import InputError
-from geodata.reading.dataset import Dataset
+from geodata.memory import require_memory
+from geodata.reading.dataset import Dataset, DecimalMark, Source
 from geodata.reading.encodings import file_encoding
-from geodata.reading.grids import TOP_ROWS, header_position, table_dataset
+from geodata.reading.grids import data_rows, table_dataset
+from geodata.reading.headers import TOP_ROWS, Header, find_header
 from geodata.text import listed
 
 _SEPARATORS = ("\t", ";", "|", ",")
 _ROWS_AT_ONCE = 50_000
+_BLOCK_BYTES = 1 << 22
+_SERVER_ERROR = re.compile(r'\{\s*"error"\s*:\s*(true|\{)[^}]*\}[}\s]*$|(?i:</html>)\s*$')
 _LONGEST_CELL = 1 << 26
 
 
-def read_delimited(path: Path, name: str, encoding: str | None) -> Dataset:
-    encoding, notes = file_encoding(path, name, encoding)
+def read_delimited(source: Source, name: str) -> Dataset:
+    encoding, notes = file_encoding(source.path, name, source.encoding)
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))  # outlines as text are long
-    with path.open(encoding=encoding, errors="replace") as file:
+    with (
+        source.path.open(encoding=encoding, errors="replace") as file,
+        tempfile.TemporaryDirectory() as folder,
+    ):
         lines = list(islice(file, TOP_ROWS))
         if any("\0" in line for line in lines):
             raise InputError(
@@ -36,20 +44,31 @@ def read_delimited(path: Path, name: str, encoding: str | None) -> Dataset:
                 "GeoJSON, GeoPackage, KML or GeoParquet."
             )
         separator = _separator(lines)
-        top = list(_rows(iter(lines), separator))
-        position = header_position(top, name)
+        header = find_header(list(_rows(iter(lines), separator)), name)
         file.seek(0)
-        *_, header = islice(_rows(iter(file.readline, ""), separator), position + 1)
-        body = _body(file, separator, len(header), name)
-    _require_closed_quotes(body, separator, name)
-    return table_dataset(
-        name,
-        header,
-        body.apply(_without_excel_quoting),
-        titles=sum(any(row) for row in top[:position]),
-        usual_decimal="." if separator == "," else None,
-        notes=notes,
-    )
+        list(islice(_rows(iter(file.readline, ""), separator), header.end))
+        body = _copied_body(file, Path(folder) / "rows.csv", separator, name, source.top_bytes)
+        try:
+            blocks = _ragged_blocks if body.padded else _regular_blocks
+            rows, repeats = _gathered(blocks(body, len(header.names)), body, header, source.columns)
+        except pa.ArrowInvalid:
+            ragged = _ragged_blocks(body, len(header.names))
+            rows, repeats = _gathered(ragged, body, header, source.columns)
+    usual: DecimalMark | None = "." if separator == "," else None
+    dataset = table_dataset(name, header, rows, repeats, usual_decimal=usual, notes=notes)
+    return replace(dataset, is_top=body.is_top)
+
+
+@dataclass(frozen=True)
+class _Body:
+    """The rows beneath the header, copied as UTF-8. padded: a space stands before some quote."""
+
+    path: Path
+    name: str
+    separator: str
+    quoted: bool
+    padded: bool
+    is_top: bool
 
 
 def _rows(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
@@ -71,53 +90,70 @@ def _separator(lines: list[str]) -> str:
     return max(_SEPARATORS, key=regularity)
 
 
-def _body(file: TextIO, separator: str, width: int, name: str) -> pd.DataFrame:
-    with tempfile.TemporaryDirectory() as folder:
-        plain = Path(folder) / "rows.csv"
-        lines, padded = 0, False
-        with plain.open("w", encoding="utf-8", newline="") as copy:
-            while block := file.read(1 << 22):
-                lines += block.count("\n")
-                padded = padded or f'{separator} "' in block
-                copy.write(block.removesuffix("\x1a"))
-        limits.require_within(lines, limits.MAX_ROWS, "rows", name, "Export a shorter period.")
-        regular = None if padded else _regular_rows(plain, separator, width)
-        return _ragged_rows(plain, separator, width, name) if regular is None else regular
+def _copied_body(file: TextIO, path: Path, separator: str, name: str, most: int | None) -> _Body:
+    lines, quotes, padded, end = 0, 0, False, ""
+    with path.open("w", encoding="utf-8", newline="") as copy:
+        while block := file.read(min(most or _BLOCK_BYTES, _BLOCK_BYTES)) + file.readline():
+            lines, quotes = lines + block.count("\n"), quotes + block.count('"')
+            padded, end = padded or f'{separator} "' in block, end[-2000:] + block[-2000:]
+            copy.write(block.removesuffix("\x1a"))
+            # An odd number of quotes may leave a cell open, unless it stays odd.
+            if most and copy.tell() >= most * (1 + quotes % 2):
+                break
+    is_top = bool(file.read(1))
+    limits.require_within(lines, limits.MAX_ROWS, "rows", name, "Export a shorter period.")
+    if not is_top and _SERVER_ERROR.search(end[-2000:]):
+        raise InputError(
+            f"{name} ends in a server's error message, so the download was cut short. Download "
+            "it again."
+        )
+    return _Body(path, name, separator, quotes > 0, padded, is_top)
 
 
-def _regular_rows(path: Path, separator: str, width: int) -> pd.DataFrame | None:
-    """The quick way, for a file whose rows all have the header's width."""
+def _gathered(
+    blocks: Iterator[pd.DataFrame], body: _Body, header: Header, columns: Sequence[str] | None
+) -> tuple[pd.DataFrame, int]:
+    """Every column of a block is checked, but only the wanted ones stay in memory."""
+    wanted = header.names if columns is None else list(columns)
+    kept, repeats = [pd.DataFrame(columns=wanted, dtype="str")], 0
+    for block in blocks:
+        require_memory(0, body.name)
+        if body.quoted:
+            _require_closed_quotes(block, body.separator, body.name)
+        rows, repeated = data_rows(block, header)
+        kept.append(rows[wanted].apply(_without_excel_quoting) if body.quoted else rows[wanted])
+        repeats += repeated
+    return pd.concat(kept, ignore_index=True), repeats
+
+
+def _regular_blocks(body: _Body, width: int) -> Iterator[pd.DataFrame]:
+    """The quick way. Raises ArrowInvalid unless every row has the header's width."""
     names = [str(number) for number in range(width)]
-    try:
-        with pa.OSFile(str(path)) as file:
-            table = arrow_csv.read_csv(
-                file,
-                arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 23),
-                arrow_csv.ParseOptions(delimiter=separator, newlines_in_values=True),
-                arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
-            )
-    except pa.ArrowInvalid:
-        return None
-    return pd.DataFrame(table.to_pandas())
+    with pa.OSFile(str(body.path)) as file:
+        for batch in arrow_csv.open_csv(
+            file,
+            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK_BYTES),
+            arrow_csv.ParseOptions(delimiter=body.separator, newlines_in_values=True),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+        ):
+            yield pd.DataFrame(batch.to_pandas(use_threads=False))
 
 
-def _ragged_rows(path: Path, separator: str, width: int, name: str) -> pd.DataFrame:
+def _ragged_blocks(body: _Body, width: int) -> Iterator[pd.DataFrame]:
     """Short rows are padded. A long one is refused, since its cells may have slid sideways."""
 
     def fitted(row: list[str]) -> list[str]:
         if len(row) > width and "".join(row[width:]).strip():
             raise InputError(
-                f"{name}: the row that starts “{listed(row[:3])}” has {len(row)} cells under a "
-                f"header of {width}. Put quotes around any cell that holds “{separator}”."
+                f"{body.name}: the row that starts “{listed(row[:3])}” has {len(row)} cells under "
+                f"a header of {width}. Put quotes around any cell that holds “{body.separator}”."
             )
         return row if len(row) == width else (row + [""] * width)[:width]
 
-    blocks = [pd.DataFrame(columns=range(width), dtype="str")]
-    with path.open(encoding="utf-8", newline="") as file:
-        rows = map(fitted, _rows(file, separator))
+    with body.path.open(encoding="utf-8", newline="") as file:
+        rows = map(fitted, _rows(file, body.separator))
         while block := list(islice(rows, _ROWS_AT_ONCE)):
-            blocks.append(pd.DataFrame(block, dtype="str"))
-    return pd.concat(blocks, ignore_index=True)
+            yield pd.DataFrame(block, dtype="str")
 
 
 def _require_closed_quotes(body: pd.DataFrame, separator: str, name: str) -> None:

@@ -23,9 +23,9 @@ import shapely
 from geodata import limits
 from geodata.errors import InputError
 from geodata.reading.crs import declared_crs
-from geodata.reading.dataset import Dataset, chosen_layer
+from geodata.reading.dataset import Dataset, Source, chosen_layer
 from geodata.reading.encodings import guessed_encoding
-from geodata.reading.grids import column_names
+from geodata.reading.headers import column_names
 from geodata.shapes import LON_LAT
 from geodata.territory import Note
 
@@ -34,6 +34,10 @@ _SHAPEFILE_HEADER_BYTES = 100
 _DBF_LANGUAGE_BYTE = 29
 _UNHELPFUL_DBF_LANGUAGES = (0x00, 0x57)  # none, and "whatever this Windows uses"
 _VIRTUAL_TABLES = "SELECT sql FROM sqlite_master WHERE sql LIKE '%virtual%table%using%'"
+_CONTENTS_TABLE = "SELECT 1 FROM sqlite_master WHERE name = 'gpkg_contents'"
+_WRITE_AHEAD_BYTE = 18
+_TOP_ROWS = 100_000
+_CURVE_TYPES = range(8, 13)
 _SPATIAL_INDEX = re.compile(r'CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree ?\([\w", ]+\)', re.I)
 
 
@@ -66,7 +70,7 @@ def read_shapefile(path: Path, name: str, encoding: str | None) -> Dataset:
                 f"{name} has {shapes:,} shapes but {records:,} rows in its .dbf, so its parts do "
                 "not belong together. Export the shapefile again."
             )
-        dataset = _read_with_gdal(copy, name, encoding=encoding)
+        dataset = read_with_gdal(copy, name, encoding=encoding)
     projection = beside(path, ".prj")
     text = projection.read_bytes().replace(b"\0", b"").decode("latin-1") if projection else None
     return replace(dataset, crs=declared_crs(text), notes=tuple(notes))
@@ -76,7 +80,7 @@ def read_dbf(path: Path, name: str, encoding: str | None) -> Dataset:
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder) / "table.dbf"
         _, encoding, notes = _copy_dbf(path, copy, name, encoding)
-        return replace(_read_with_gdal(copy, name, encoding=encoding), notes=tuple(notes))
+        return replace(read_with_gdal(copy, name, encoding=encoding), notes=tuple(notes))
 
 
 def _shape_index(shapes: bytes, name: str) -> bytes:
@@ -120,6 +124,7 @@ def _copy_dbf(
 def read_geopackage(path: Path, name: str, layer: str | None, wants_shapes: bool) -> Dataset:
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(shutil.copyfile(path, Path(folder) / "layers.gpkg"))
+        notes = _copy_journals(path, copy, name)
         with closing(sqlite3.connect(copy)) as database:
             virtual = database.execute(_VIRTUAL_TABLES).fetchall()
             if not all(_SPATIAL_INDEX.fullmatch(sql) for (sql,) in virtual):
@@ -127,17 +132,45 @@ def read_geopackage(path: Path, name: str, layer: str | None, wants_shapes: bool
                     f"{name} has a virtual table, which can draw on other files. "
                     "Export the layer to a new GeoPackage."
                 )
+            if not database.execute(_CONTENTS_TABLE).fetchall():
+                raise InputError(
+                    f"{name} is an SQLite or SpatiaLite database, not a GeoPackage. Open it in "
+                    "QGIS, and export the layer as a GeoPackage."
+                )
             kinds = dict(database.execute("SELECT table_name, data_type FROM gpkg_contents"))
         readable = ("features",) if wants_shapes else ("features", "attributes")
         layers = [title for title, kind in kinds.items() if kind in readable]
         if not layers:
             raise InputError(f"{name} holds no layer of shapes.")
-        return _read_with_gdal(copy, name, layer=chosen_layer(layers, layer, name))
+        return read_with_gdal(copy, name, layer=chosen_layer(layers, layer, name), notes=notes)
 
 
-def _read_with_gdal(
-    path: Path, name: str, *, layer: str | None = None, encoding: str | None = None
+def _copy_journals(path: Path, copy: Path, name: str) -> tuple[Note, ...]:
+    """While a GIS has a GeoPackage open, its latest edits are in a file beside it."""
+    real = path.resolve()
+    found = {ending: beside(real, real.suffix + ending) for ending in ("-wal", "-journal")}
+    for ending, journal in found.items():
+        if journal:
+            shutil.copyfile(journal, f"{copy}{ending}")
+    with path.open("rb") as file:
+        is_open = file.read(_WRITE_AHEAD_BYTE + 1)[-1] == 2
+    text = (
+        "It seems to have been open in a GIS, which keeps the latest edits in a second file "
+        "ending in -wal. Close it there and bring it again, or bring that file with it."
+    )
+    return (Note(name, text, "warning"),) if is_open and not found["-wal"] else ()
+
+
+def read_with_gdal(
+    path: Path,
+    name: str,
+    *,
+    layer: str | None = None,
+    encoding: str | None = None,
+    notes: tuple[Note, ...] = (),
+    unstated: str | None = None,
 ) -> Dataset:
+    """encoding: for GDAL to apply. unstated: the analyst's, for text that GDAL leaves as it is."""
     import pyogrio
 
     with warnings.catch_warnings(action="ignore"):  # of winding order and M values, mended later
@@ -147,14 +180,44 @@ def _read_with_gdal(
         meta, table = pyogrio.read_arrow(
             path, layer=layer, encoding=encoding, return_fids=bool(key)
         )
-    dataset = _arrow_dataset(name, table, meta["geometry_name"] or "wkb_geometry")
-    return replace(dataset, crs=declared_crs(meta["crs"]))
+        geometry = meta["geometry_name"] or "wkb_geometry"
+        if geometry in table.column_names and _has_curves(table[geometry]):
+            # Only this slower reader turns curves into short straight sides.
+            straight = pyogrio.raw.read(path, layer=layer, columns=[], force_2d=True)[2]
+            table = table.drop_columns([geometry]).append_column(geometry, pa.array(straight))
+    table, guess = _decoded(table, name, unstated)
+    dataset = _arrow_dataset(name, table, geometry)
+    return replace(dataset, crs=declared_crs(meta["crs"]), notes=(*notes, *guess))
 
 
-def read_parquet(path: Path, name: str) -> Dataset:
+def _decoded(table: pa.Table, name: str, chosen: str | None) -> tuple[pa.Table, list[Note]]:
+    """GDAL passes on the bytes of a file that states no encoding."""
+    raw: dict[int, list[bytes | None]] = {}
+    for at, column in enumerate(table.columns):
+        try:
+            column.validate(full=True)
+        except pa.ArrowInvalid:
+            raw[at] = column.cast(pa.binary()).to_pylist()
+    if not raw:
+        return table, []
+    content = b" ".join(cell for cells in raw.values() for cell in cells if cell)
+    encoding, notes = guessed_encoding(content, name, chosen)
+    for at, cells in raw.items():
+        texts = [None if cell is None else cell.decode(encoding, "replace") for cell in cells]
+        table = table.set_column(at, table.column_names[at], pa.array(texts, pa.string()))
+    return table, notes
+
+
+def _has_curves(wkb: pa.ChunkedArray) -> bool:
+    starts = {shape[:5] for shape in wkb.to_pylist() if shape}
+    kinds = (int.from_bytes(start[1:], "little" if start[0] else "big") for start in starts)
+    return any((kind & 0xFFFF) % 1000 in _CURVE_TYPES for kind in kinds)
+
+
+def read_parquet(source: Source, name: str) -> Dataset:
     from pyarrow import parquet
 
-    with path.open("rb") as content:
+    with source.path.open("rb") as content:
         file = parquet.ParquetFile(content)
         geo = json.loads((file.schema_arrow.metadata or {}).get(b"geo", b"{}"))
         column = geo.get("columns", {}).get(geo.get("primary_column"), {})
@@ -164,7 +227,19 @@ def read_parquet(path: Path, name: str) -> Dataset:
             raise InputError(
                 f"{name} stores its shapes as GeoArrow. Save it again with WKB shapes."
             )
-        dataset = _arrow_dataset(name, file.read(use_threads=False), geo.get("primary_column"))
+        geometry = geo.get("primary_column")
+        stored = dict(
+            zip(column_names(file.schema_arrow.names), file.schema_arrow.names, strict=True)
+        )
+        is_top = bool(source.top_bytes) and file.metadata.num_rows > _TOP_ROWS
+        if is_top:
+            table = pa.table(next(file.iter_batches(_TOP_ROWS, use_threads=False)))
+        elif source.columns:
+            wanted = [*(stored[column] for column in source.columns), *filter(None, [geometry])]
+            table = file.read(wanted, use_threads=False)
+        else:
+            table = file.read(use_threads=False)
+    dataset = replace(_arrow_dataset(name, table, geometry), is_top=is_top)
     crs = column.get("crs", LON_LAT)
     return replace(dataset, crs=declared_crs(json.dumps(crs) if isinstance(crs, dict) else crs))
 

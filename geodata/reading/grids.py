@@ -1,4 +1,4 @@
-"""Finding the table in a sheet: its header, beneath any titles, and its rows."""
+"""The rows beneath a header, as a dataset."""
 
 from collections.abc import Iterable, Sequence
 
@@ -8,89 +8,55 @@ import pandas as pd
 from geodata.errors import InputError
 from geodata.reading.cells import as_text, decimal_evidence, is_withheld, looks_numeric
 from geodata.reading.dataset import Dataset, DecimalMark
+from geodata.reading.headers import TOP_ROWS, Header, find_header
 from geodata.territory import Note
 from geodata.text import counted
 
-TOP_ROWS = 200
-"""How far down the header is looked for."""
+
+def grid_dataset(name: str, grid: pd.DataFrame, notes: Iterable[Note] = ()) -> Dataset:
+    """From every cell of a sheet."""
+    header = find_header([as_text(row).tolist() for _, row in grid.head(TOP_ROWS).iterrows()], name)
+    rows, repeats = data_rows(grid.iloc[header.end :], header)
+    return table_dataset(name, header, rows, repeats, notes=notes)
 
 
-def header_position(top: Sequence[Sequence[str]], name: str) -> int:
-    """The first row that is about as full as the fullest, unless it is a wide title."""
-    filled = [_filled(row) for row in top]
-    if not any(filled):
-        raise InputError(f"{name} is empty.")
-    position = next(i for i, count in enumerate(filled) if count >= 0.75 * max(filled))
-    for later in range(position + 1, len(top)):
-        if looks_numeric(pd.Series(top[later], dtype="str").str.strip()).any():
-            return later - 1 if filled[later - 1] > filled[position] else position
-    return position
-
-
-def _filled(row: Sequence[str]) -> int:
-    count = sum(bool(cell.strip()) for cell in row)
-    lacks_only_a_corner = count > 1 and not row[0].strip()
-    return count + lacks_only_a_corner
-
-
-def column_names(header: Iterable[object]) -> list[str]:
-    """Trimmed and distinct names."""
-    names: dict[str, None] = {}
-    for number, cell in enumerate(header, start=1):
-        name = " ".join(str(cell).replace("\ufeff", "").split()) or f"column {number}"
-        names[f"{name} ({number})" if name in names else name] = None
-    return list(names)
+def data_rows(body: pd.DataFrame, header: Header) -> tuple[pd.DataFrame, int]:
+    """The rows less those that are empty or repeat the header, and the number of such repeats."""
+    rows = body.set_axis(header.names, axis=1)
+    repeats = [_rows_equal_to(rows, cells) for cells in header.rows]
+    filler = np.any([_rows_equal_to(rows, [""] * len(header.names)), *repeats], axis=0)
+    return (rows[~filler] if filler.any() else rows), int(repeats[0].sum())
 
 
 def table_dataset(
     name: str,
-    header: Sequence[str],
-    body: pd.DataFrame,
+    header: Header,
+    rows: pd.DataFrame,
+    repeats: int,
     *,
-    titles: int,
     usual_decimal: DecimalMark | None = None,
     notes: Iterable[Note] = (),
 ) -> Dataset:
-    """The rows beneath a header, less empty rows, repeats of the header and a row of labels."""
-    rows = body.set_axis(column_names(header), axis=1)
-    empty, repeat = _rows_equal_to(rows, [""] * len(header)), _rows_equal_to(rows, header)
-    if (empty | repeat).any():
-        rows = rows[~(empty | repeat)]
-    labels = _labels(rows.head(TOP_ROWS))
-    rows = rows.iloc[1 if labels else 0 :].reset_index(drop=True)
-    if rows.empty:
+    if len(rows) == 0:
         raise InputError(f"{name} has a header but no rows.")
     skipped = [
-        *([f"{counted(titles, 'title line')} above the header"] if titles else []),
-        *(["a second header row of labels"] if labels else []),
-        *([f"{counted(repeat.sum(), 'repeat')} of the header"] if repeat.any() else []),
+        *([f"{counted(header.titles, 'title line')} above the header"] if header.titles else []),
+        *(["a second header row of labels"] if header.labels else []),
+        *([f"{counted(repeats, 'repeat')} of the header"] if repeats else []),
     ]
     if skipped:
         notes = [*notes, Note(name, f"Not counted as rows: {', '.join(skipped)}.")]
     decimal = _table_decimal(rows.head(TOP_ROWS)) or usual_decimal
-    return Dataset(name, rows, labels=labels, decimal=decimal, notes=tuple(notes))
+    rows = rows.reset_index(drop=True)
+    return Dataset(name, rows, labels=header.labels, decimal=decimal, notes=tuple(notes))
 
 
 def _rows_equal_to(rows: pd.DataFrame, cells: Sequence[str]) -> np.ndarray:
     same = np.ones(len(rows), dtype=bool)
     for column, cell in zip(rows.columns, cells, strict=True):
         if same.any():
-            same[same] = as_text(rows[column][same]) == cell.strip()
+            same[same] = as_text(rows[column] if same.all() else rows[column][same]) == cell
     return same
-
-
-def _labels(top: pd.DataFrame) -> dict[str, str]:
-    """The first row, if it has only words where the rows beneath have numbers."""
-    if len(top) < 2:
-        return {}
-    first = as_text(top.iloc[0])
-    beneath = looks_numeric(as_text(pd.Series(top.iloc[1:].to_numpy().ravel())))
-    numeric = beneath.to_numpy().reshape(len(top) - 1, -1).mean(axis=0) > 0.5
-    words = first[numeric]
-    wordy = words.str.contains("[A-Za-z]") & ~is_withheld(words)
-    if len(words) < 2 or looks_numeric(first).any() or not wordy.all() or not words.is_unique:
-        return {}
-    return {str(column): label for column, label in first.items()}
 
 
 def _table_decimal(top: pd.DataFrame) -> DecimalMark | None:

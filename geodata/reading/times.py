@@ -1,38 +1,29 @@
 """Dates and clock times, however they are spelled."""
 
-import re
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from typing import cast
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-from pyarrow import compute
 
 from geodata.choices import Choice
 from geodata.errors import InputError
-from geodata.reading.cells import Texts, as_text, joined
-from geodata.shapes import Floats
-from geodata.text import folded
-
-DateOrder: TypeAlias = Literal["day-first", "month-first"]
-# Where only the time of day is needed, each date is read in whichever way makes it one.
-_Order: TypeAlias = DateOrder | Literal["either"] | None
-DAY_MINUTES = 24 * 60
-
-_MONTHS = (
-    "jan ene gen", "feb fev", "mar mrz maa", "apr abr avr", "may mai mag mei", "jun juin giu",
-    "jul juil lug", "aug ago aou", "sep set", "oct okt out ott", "nov", "dec dic dez des",
-)  # fmt: skip
-_MONTH_OF = {start: number for number, starts in enumerate(_MONTHS, 1) for start in starts.split()}
-_CLOCK = (
-    r"^(?P<before>.*?[\st,_]|.*\d{4}:|)(?P<hour>\d{1,2})"
-    r"(?:(?:[:h]|\.)(?P<minute>\d\d)(?:[:.]\d\d(?:[.,:]\d+)?)?)?"
-    r"\s*(?P<half>[ap]\.?\s?m\.?|h|hrs?|uhr)?"
-    r"\s*(?P<zone>z|(?:utc|gmt)?\s?[+-]\d\d?(?::?\d\d)?|[a-z]{1,3}t|utc)?(?P<after>\s+\d{4}|)$"
+from geodata.reading.cells import Texts, is_blank
+from geodata.reading.clocks import DAY_MINUTES, date_and_clock
+from geodata.reading.dates import (
+    DateOrder,
+    DateRules,
+    Swapped,
+    read_days,
+    rest_of_month,
+    without_swaps,
 )
-_EXCEL_DAY_ZERO = -25569
-"""Days from 1970 to the day that Excel counts from."""
+from geodata.reading.time_numbers import number_reading
+from geodata.reading.time_parts import part_named, whole_columns
+from geodata.shapes import Floats, Positions
+
+_ROWS_AT_ONCE = 250_000
+_FEWEST_TO_JUDGE = 20
 
 
 @dataclass(frozen=True)
@@ -40,179 +31,123 @@ class Moments:
     """For each row; NaN where the row does not say.
 
     day: days since 1970. minute: minutes since midnight. offset: minutes ahead of UTC.
+    span: how many days after `day` a date covers that gives only a month or a year; else 0.
     doubt: why the days cannot be relied on, where they were not needed.
     """
 
     day: Floats
     minute: Floats
     offset: Floats
+    span: Floats
     doubt: InputError | None = None
 
 
 def read_moments(
-    cells: pd.DataFrame, name: str, order: DateOrder | None, needs_days: bool
+    cells: pd.DataFrame,
+    name: str,
+    order: DateOrder | None,
+    needs_days: bool,
+    swapped: Swapped | None = None,
 ) -> Moments:
-    """From one column, a date and a time in two, or year, month, day and time in four.
+    """From one column, or from a date and a time, either of which may be in parts.
 
     Without `needs_days`, it does not matter whether the day or the month comes first.
     """
-    texts = [as_text(column) for _, column in cells.items()]
-    if len(texts) >= 3:
-        texts = [joined(texts[:3], "-").rename(str(texts[0].name)), *texts[3:4]]
+    texts = whole_columns(cells, name)
     try:
-        return _moments(texts, name, order)
-    except InputError as doubt:
+        read, doubt = _columns(texts, name, DateRules(order, swapped)), None
+    except InputError as fault:
         if needs_days:
             raise
-        return replace(_moments(texts, name, "either"), doubt=doubt)
+        read, doubt = _columns(texts, name, DateRules("either")), fault
+    return replace(read[0] if len(read) == 1 else _date_with_time(texts, read, name), doubt=doubt)
 
 
-def _moments(texts: list[Texts], name: str, order: _Order) -> Moments:
-    read = [_column(text, name, order, i == 0) for i, text in enumerate(texts)]
-    dated = max(read, key=lambda moments: np.count_nonzero(moments.day > 0))
-    # A time of day on the date column is an artefact once another column holds the time.
-    clocks = (other for other in read if other is not dated and np.isfinite(other.minute).any())
-    timed = next(clocks, dated)
-    return Moments(dated.day, timed.minute, timed.offset)
+def is_fixed_hour(minutes: Floats) -> bool:
+    """Whether these are one time of day, give or take summer time, as midnight in UTC is."""
+    usual = pd.Series(minutes).value_counts(normalize=True).head(2)
+    return bool(usual.sum() > 0.95 and set(abs(usual.index - usual.index[0])) <= {0, 60, 1380})
 
 
-def _column(texts: Texts, name: str, order: _Order, may_be_date: bool) -> Moments:
-    """Each distinct spelling is parsed once."""
-    codes, spellings = texts.factorize()
-    distinct = pd.Series(spellings, name=texts.name).str.lower()
-    distinct = distinct.str.replace("[\\s\u00a0\u202f]+", " ", regex=True)
-    plain = distinct.str.fullmatch(r"\d+([.,]\d+)?(e-?\d+)?").to_numpy()
-    parts = np.full((3, len(distinct)), np.nan)
-    if plain.any():
-        parts[:, plain] = _from_numbers(distinct[plain], may_be_date)
-    if not plain.all():
-        parts[:, ~plain] = _from_words(distinct[~plain], name, order)
-    return Moments(*parts[:, codes])
+def _columns(texts: list[Texts], name: str, rules: DateRules) -> list[Moments]:
+    return [_column(text, name, rules, may_be_date=at == 0) for at, text in enumerate(texts)]
 
 
-def _from_numbers(texts: Texts, may_be_date: bool) -> Floats:
-    """Hours, 1630, 16.30, Excel's serial numbers, 20240131, or seconds since 1970."""
-    numbers = texts.str.replace(",", ".").astype(float).to_numpy()
-    nothing, typical = np.full(len(numbers), np.nan), np.median(numbers)
-    whole, fraction = np.divmod(numbers, 1)
-    if numbers.max() <= 1 and fraction.any():
-        return np.array([nothing, np.floor(fraction * DAY_MINUTES + 0.01), nothing])
-    if typical <= 24 and np.mean(numbers > 24) < 0.2 and not texts.str.fullmatch(r"\d{4}").any():
-        sexagesimal = (fraction < 0.595).all() and (fraction % 0.25).any()
-        minutes = np.round(fraction * 100) if sexagesimal else np.floor(fraction * 60)
-        return np.array([nothing, _minute_of_day(whole, minutes), nothing])
-    if typical <= 2400:
-        are_years = (
-            may_be_date and ((numbers > 1990) & (numbers < 2060)).all() and len(numbers) < 40
-        )
-        minutes = nothing if are_years else _minute_of_day(*np.divmod(whole, 100))
-        return np.array([nothing, minutes, nothing])
-    if (
-        not (may_be_date and numbers.min() > 30_000 and numbers.max() < 70_000)
-        and typical < 240_001
-    ):
-        return np.array([nothing, _minute_of_day(*np.divmod(whole // 100, 100)), nothing])
-    if typical < 70_000:
-        minutes = np.floor(fraction * DAY_MINUTES + 0.01) if fraction.any() else nothing
-        return np.array([whole + _EXCEL_DAY_ZERO, minutes, nothing])
-    if texts.str.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d{4}|\d{6})?(\.0)?").mean() > 0.9:
-        hour, minute = (_floats(texts.str.removesuffix(".0").str[i : i + 2]) for i in (8, 10))
-        return np.array([_days(texts.str[:8], "", None), _minute_of_day(hour, minute), nothing])
-    if typical < 1e8:
-        return np.array([nothing] * 3)
-    days, minutes = np.divmod(numbers // (60_000 if typical > 1e11 else 60), DAY_MINUTES)
-    return np.array([days, minutes, np.zeros(len(numbers))])
-
-
-def _from_words(texts: Texts, name: str, order: _Order) -> Floats:
-    found = compute.extract_regex(pa.array(texts), _CLOCK).flatten()
-    before, hours, minutes, half, zone, after = (
-        pd.Series(field, dtype="str").fillna("") for field in found
-    )
-    has_clock = (minutes != "") | (half != "")
-    hour = _floats(hours.where(has_clock, ""))
-    twelve_hour = half.str.contains("m").to_numpy() & (hour <= 12)
-    hour = np.where(twelve_hour, hour % 12 + 12 * half.str.startswith("p").to_numpy(), hour)
-    # 01.02.24 on its own is a date, though it fits the pattern of a time.
-    dotted = texts.str.fullmatch(r"\d\d?\.\d\d\.\d\d").to_numpy()
-    if dotted.any() and set(_floats(minutes[dotted])) <= set(range(1, 13)):
-        has_clock &= ~dotted
-        hour[dotted] = np.nan
-    dates = (before + after).where(has_clock, texts.to_numpy()).rename(str(texts.name))
-    minute = _minute_of_day(hour, np.nan_to_num(_floats(minutes)))
-    offsets = {text: _offset(text) for text in zone.unique()}
-    day = _days(dates, name, order) + ((hour == 24) & (minute == 0))
-    return np.array([day, minute, zone.map(offsets).to_numpy(dtype=float)])
-
-
-def _floats(texts: Texts) -> Floats:
-    return np.array(texts.where(texts != "").astype(float), dtype=np.float64)
-
-
-def _minute_of_day(hour: Floats, minute: Floats) -> Floats:
-    return np.where((hour <= 24) & (minute < 60), (hour * 60 + minute) % DAY_MINUTES, np.nan)
-
-
-def _offset(zone: str) -> float:
-    if zone in ("z", "utc", "gmt"):
-        return 0.0
-    found = re.search(r"([+-])(\d\d?):?(\d\d)?$", zone)
-    if not found:
-        return np.nan
-    return (-1 if found[1] == "-" else 1) * (60.0 * int(found[2]) + int(found[3] or 0))
-
-
-def _days(texts: Texts, name: str, order: _Order) -> Floats:
-    codes, spellings = texts.factorize()
-    fields = [_date_fields(text) for text in spellings]
-    year, first, second, open_order = np.array(fields, dtype=float).reshape(-1, 4).T
-    undecided = open_order == 1
-    if undecided.any():
-        examples = [f"“{text.strip(' ,')}” in column {texts.name}" for text in spellings[undecided]]
-        order = order or _date_order(first[undecided], second[undecided], examples, name)
-    swap = undecided & (first > 12 if order == "either" else order == "day-first")
-    month, day = np.where(swap, second, first), np.where(swap, first, second)
-    dates = pd.to_datetime(
-        pd.DataFrame({"year": year, "month": month, "day": day}), errors="coerce"
-    )
-    return np.asarray((dates - pd.Timestamp(0)).dt.days.iloc[codes], dtype=np.float64)
-
-
-def _date_fields(text: str) -> tuple[float, float, float, bool]:
-    """Year, month, day, and whether month and day may be the other way round."""
-    text = folded(text)
-    digits = re.findall(r"[0-9]+", text)
-    if len(digits) == 1 and len(digits[0]) == 8:
-        digits = [digits[0][:4], digits[0][4:6], digits[0][6:]]
-    words = re.findall(r"[a-z]{3,}", text)
-    months = [_MONTH_OF[key] for word in words for key in (word[:3], word[:4]) if key in _MONTH_OF]
-    numbers = [float(number) for number in digits]
-    year_first = bool(digits) and len(digits[0]) == 4
-    if months and len(digits) == 2:
-        day, year = reversed(numbers) if year_first else numbers
-        return _full_year(year), months[-1], day, False
-    if len(digits) != 3:
-        return np.nan, np.nan, np.nan, False
-    if year_first:
-        return numbers[0], numbers[1], numbers[2], False
-    return _full_year(numbers[2]), numbers[0], numbers[1], True
-
-
-def _full_year(year: float) -> float:
-    return year if year >= 100 else year + (2000 if year < 70 else 1900)
-
-
-def _date_order(first: Floats, second: Floats, examples: list[str], name: str) -> DateOrder:
-    day_first, month_first = first > 12, second > 12
-    if day_first.any() and month_first.any():
+def _date_with_time(texts: list[Texts], read: list[Moments], name: str) -> Moments:
+    """A time of day on the date column is an artefact once another column holds the time."""
+    dates = [np.count_nonzero(moments.day > 0) for moments in read]
+    at = int(dates[1] > dates[0])
+    dated, timed, clock = read[at], read[1 - at], texts[1 - at]
+    has_clock = np.isfinite(timed.minute).any()
+    if not has_clock and is_blank(clock).all():
+        return dated
+    other_days = np.mean((timed.day > 0) & (np.abs(timed.day - dated.day) > 1)) > 0.1
+    is_date_part = part_named(clock) in ("year", "month", "day", "minute", "second")
+    # A time that a system stores on one made-up day is no second date.
+    is_second_date = other_days and len(np.unique(timed.day[timed.day > 0])) > 1
+    if not has_clock or is_date_part or is_second_date or (not dates[at] and _has_hours(dated)):
         raise InputError(
-            f"{name} mixes day-first dates ({examples[day_first.argmax()]}) with month-first ones "
-            f"({examples[month_first.argmax()]}). Export it again with one spelling."
+            f"{name}: {texts[0].name} and {texts[1].name} are not one date and its time of day, "
+            "so one of them would go unused. Choose other columns.",
+            Choice.WHEN,
         )
-    if day_first.any() or month_first.any() or (first == second).all():
-        return "day-first" if day_first.any() else "month-first"
-    raise InputError(
-        f"{name}: {examples[(first != second).argmax()]} could have the day or the month first, "
-        "and no date in the file settles it. Say which.",
-        Choice.DATE_ORDER,
-    )
+    day = dated.day
+    # East of Greenwich, local midnight in UTC falls on the day before.
+    if (dated.offset == 0).any() and is_fixed_hour(dated.minute):
+        day = day + ((dated.offset == 0) & (dated.minute > DAY_MINUTES / 2))
+    return Moments(day, timed.minute, timed.offset, dated.span)
+
+
+def _has_hours(moments: Moments) -> bool:
+    return bool(np.isfinite(moments.minute).any())
+
+
+def _column(texts: Texts, name: str, rules: DateRules, may_be_date: bool) -> Moments:
+    """Read in blocks. What a spelling means is settled by all the rows, never by one."""
+    minute, offset = (_compact(np.full(len(texts), np.nan)) for _ in range(2))
+    date_codes, plain = np.zeros(len(texts), dtype=np.int32), np.zeros(len(texts), dtype=bool)
+    past_midnight, dates = plain.copy(), dict[str, int]()
+    for start in range(0, len(texts), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        codes, distinct = _spellings(texts.iloc[rows])
+        is_number = distinct.str.fullmatch(r"\d+([.,]\d+)?(e[+-]?\d+)?")
+        date, clock = date_and_clock(distinct.where(~is_number, ""))
+        date_of, spelled = date.factorize()
+        numbers = np.array([dates.setdefault(str(text), len(dates)) for text in spelled.tolist()])
+        date_codes[rows], plain[rows] = numbers[date_of][codes], is_number.to_numpy()[codes]
+        minute[rows], offset[rows], past_midnight[rows] = clock[:, codes]
+
+    read = read_days(pd.Series(list(dates), dtype="str", name=texts.name), name, rules)
+    day, span = (_compact(row)[date_codes] for row in read[:2])
+    if plain.any():
+        numbers_as = number_reading(texts[plain] if not plain.all() else texts, may_be_date)
+        for start in range(0, len(texts), _ROWS_AT_ONCE):
+            at = start + np.flatnonzero(plain[start : start + _ROWS_AT_ONCE])
+            codes, distinct = _spellings(texts.iloc[at])
+            if len(at):
+                day[at], minute[at], offset[at], span[at] = numbers_as(distinct)[:, codes]
+    day = without_swaps(day, (read[2] == 1)[date_codes], name, str(texts.name), rules)
+    if _are_months(day, minute):
+        span = rest_of_month(day)
+    return Moments(day + past_midnight, minute, offset, span)
+
+
+def _compact(numbers: Floats) -> Floats:
+    """Days and minutes are exact in half the memory."""
+    return cast("Floats", numbers.astype(np.float32))
+
+
+def _spellings(texts: Texts) -> tuple[Positions, Texts]:
+    codes, spellings = texts.factorize()
+    distinct = pd.Series(spellings, dtype="str").str.lower()
+    if distinct.str.contains("  |[\t\n\u00a0\u202f]").any():
+        distinct = distinct.str.replace("[\\s\u00a0\u202f]+", " ", regex=True)
+    return codes, distinct
+
+
+def _are_months(day: Floats, minute: Floats) -> bool:
+    """A spreadsheet turns 2024-03 into the 1st of March."""
+    if np.isfinite(day).sum() < _FEWEST_TO_JUDGE or (minute > 0).any():
+        return False
+    distinct = pd.unique(day[np.isfinite(day)])
+    return len(distinct) > 1 and not rest_of_month(distinct - 1).any()

@@ -10,9 +10,8 @@ from python_calamine import CalamineWorkbook
 
 from geodata import limits
 from geodata.errors import InputError
-from geodata.reading.cells import as_text
 from geodata.reading.dataset import Dataset, chosen_layer
-from geodata.reading.grids import TOP_ROWS, header_position, table_dataset
+from geodata.reading.grids import grid_dataset
 from geodata.territory import Note
 from geodata.text import listed
 
@@ -34,10 +33,7 @@ def read_workbook(path: Path, name: str, sheet: str | None) -> Dataset:
     notes = [Note(name, f"Read the sheet {title}, and not {listed(others)}.")] if others else []
 
     grid = pd.DataFrame(sheets[title].to_python(), dtype=object).map(_cell).astype(object)
-    top = [as_text(row).tolist() for _, row in grid.head(TOP_ROWS).iterrows()]
-    position = header_position(top, name)
-    titles = sum(any(row) for row in top[:position])
-    return table_dataset(name, top[position], grid.iloc[position + 1 :], titles=titles, notes=notes)
+    return grid_dataset(name, grid, notes)
 
 
 def _cell(value: object) -> object:

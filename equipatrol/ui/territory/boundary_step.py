@@ -9,7 +9,7 @@ from equipatrol.display.maps.drawing import drawing_of
 from equipatrol.display.maps.layers import Map, area_layer
 from equipatrol.ui.map_view import HALF, show_map
 from equipatrol.ui.territory.fields import Fields
-from equipatrol.ui.territory.steps import ImportDraft, step, summarised
+from equipatrol.ui.territory.steps import ImportDraft, layout_input, step, summarised
 from equipatrol.ui.territory.uploads import file_input, uploads
 from geodata import InputError, Territory
 from geodata.importing import guesses
@@ -22,7 +22,8 @@ from geodata.importing.recipe import (
 )
 
 LAYER_FILES = (
-    "A zipped shapefile or its loose parts, GeoJSON, GeoPackage, KML or GeoParquet, in any CRS."
+    "A zipped shapefile or its loose parts, GeoJSON, GeoPackage, KML, GeoParquet, a zipped file "
+    "geodatabase, MapInfo, or a CSV file with outlines as WKT, in any CRS."
 )
 _GROUND = "#9DBBD4"
 _MERGES: dict[str, Merge | None] = {
@@ -43,6 +44,7 @@ def boundary_step() -> ImportDraft | None:
         guess = fields.guess(guesses.id_column)
         ids = fields.columns("Area id", [guess] if guess else [], "Several columns are joined up.")
         choices = Boundaries(fields.source, ids, where=fields.filters("areas"))
+        choices = replace(choices, layout=layout_input(fields, may_be_turned=False))
         with st.expander("More options for boundaries"):
             choices = _more_boundary_options(fields, choices)
         if not ids:

@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 
+import streamlit as st
+
 from equipatrol.ui.territory.fields import Fields
-from equipatrol.ui.territory.steps import ImportDraft, step, summarised
+from equipatrol.ui.territory.steps import ImportDraft, step, summarised, unless_doubtful
 from equipatrol.ui.territory.uploads import file_input, uploads
 from geodata import InputError
 from geodata.importing import guesses
-from geodata.importing.current import read_current
+from geodata.importing.current import assignment_key, read_current
 from geodata.importing.recipe import (
     Current,
 )
@@ -40,25 +42,38 @@ def current_step(draft: ImportDraft) -> bool:
 
 
 def _plans_in_file(fields: Fields, draft: ImportDraft, taken: tuple[str, ...]) -> list[Current]:
-    guess = fields.guess(guesses.sector_name_columns)[:1]
+    name = unless_doubtful(lambda: fields.guess(guesses.sector_name_column))
     columns = fields.columns(
-        "Sector name", guess, "Each column that you choose is one configuration."
+        "Sector name", [name] if name else [], "Each column that you choose is one configuration."
     )
     if not columns:
         raise InputError("Choose the column that names each sector, or remove the file.")
     area: tuple[str, ...] = ()
-    crs = None
+    crs, smallest_wins = None, False
     if fields.dataset.shapes is None:
         key = uploads().remembered(
             "assignment key",
             (fields.source, draft.areas),
-            lambda: guesses.matching_columns(draft.areas.ids, fields.dataset, besides=columns[0]),
+            lambda: unless_doubtful(
+                lambda: assignment_key(draft.areas, fields.dataset, columns[0])
+            ),
         )
-        area = fields.columns("Area id in the assignment", key)
+        area = fields.columns("Area id in the assignment", key or ())
     else:
         crs = fields.crs("CRS of the sectors")
+        label = "Where outlines overlap, take the smallest"
+        smallest_wins = st.checkbox(label, **fields.kept("smallest"))
+    where = fields.filters("sectors")
     names = ["current"] if len(columns) == 1 else columns
     return [
-        Current(f"{name} (file)" if name in taken else name, column, fields.source, area, crs)
+        Current(
+            f"{name} (file)" if name in taken else name,
+            column,
+            fields.source,
+            area,
+            crs,
+            where,
+            smallest_wins,
+        )
         for name, column in zip(names, columns, strict=True)
     ]

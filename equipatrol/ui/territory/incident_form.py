@@ -7,19 +7,26 @@ from zoneinfo import available_timezones
 import streamlit as st
 
 from equipatrol.ui.territory.fields import Fields
+from equipatrol.ui.territory.steps import unless_doubtful
 from equipatrol.ui.text import plain
 from geodata import InputError
 from geodata.importing import guesses
+from geodata.importing.coordinates import coordinate_columns
 from geodata.importing.recipe import Incidents, Timing
 from geodata.importing.shifts import Shift, parse_shift
-from geodata.reading.times import DateOrder
+from geodata.importing.time_guesses import time_columns
+from geodata.reading.dates import DateOrder, Swapped
 
-INCIDENT_FILES = "CSV, Excel or a point layer, with coordinates or an area id in each row."
 _USUAL_SHIFTS = (("morning", "08:00-15:00"), ("afternoon", "15:00-22:00"), ("night", "22:00-08:00"))
 _DATE_ORDERS: dict[str, DateOrder | None] = {
     "From the file": None,
     "Day first": "day-first",
     "Month first": "month-first",
+}
+_SWAPPED: dict[str, Swapped | None] = {
+    "Refuse the file": None,
+    "Swap day and month back": "mend",
+    "Keep them: they are right": "keep",
 }
 _POINTS, _COORDINATES, _AREA = "The layer's points", "Coordinates", "Area id"
 
@@ -36,16 +43,16 @@ def incident_form(
     where = fields.filters("incidents")
     when = fields.columns(
         "Date and time",
-        fields.guess(guesses.time_columns),
-        "One column, or the date and then the time.",
+        fields.guess(time_columns),
+        "One column; the date and then the time; or parts such as hour, minute and AM or PM.",
     )
     shifts = choose_shifts(fields)
     with st.expander("More options for incidents"):
         timing = _timing(fields, when, shifts)
-        crs = fields.crs("CRS of the incidents")
+        crs = None if incidents.area else fields.crs("CRS of the incidents")
         category, weights = _severity(fields)
         count = fields.column("Incidents a row", None, "For a file that is already summed.")
-    if (shifts or timing.first_day or timing.last_day) and not when:
+    if (shifts or timing.first_day or timing.last_day or timing.time_zone) and not when:
         raise InputError("Choose the columns of “Date and time”, which shifts and dates need.")
     return replace(
         incidents,
@@ -60,9 +67,10 @@ def incident_form(
 
 
 def _placing(fields: Fields) -> Incidents:
-    x, y = fields.guess(guesses.coordinate_columns)
-    ways = [_COORDINATES, _AREA] if x else [_AREA, _COORDINATES]
-    if fields.dataset.shapes is not None:
+    guess = unless_doubtful(lambda: fields.guess(coordinate_columns))
+    x, y = guess or (None, None)
+    ways = [_COORDINATES, _AREA] if x or guess is None else [_AREA, _COORDINATES]
+    if fields.dataset.shapes is not None and not (x and fields.dataset.shape_column):
         ways.insert(0, _POINTS)
     way = st.radio("Placed by", ways, horizontal=True, **fields.kept("way"))
     if way == _POINTS:
@@ -80,6 +88,7 @@ def _placing(fields: Fields) -> Incidents:
     with right:
         y = fields.column("Latitude or y", y)
     if x is None:
+        fields.guess(coordinate_columns)  # where it has a rival, this says so
         raise InputError("Choose the columns that hold the coordinates.")
     return Incidents(fields.source, x, y)
 
@@ -121,13 +130,16 @@ def _timing(fields: Fields, when: tuple[str, ...], shifts: tuple[Shift, ...]) ->
         for column, label in zip(st.columns(2), ("First day", "Last day"), strict=True)
     )
     order = fields.choice("Order of dates", _DATE_ORDERS, "Needed only if no date settles it.")
+    swapped = fields.choice(
+        "Dates that a spreadsheet swapped", _SWAPPED, "Needed only when a message asks for it."
+    )
     zone = fields.choice(
         "Time zone",
         {"Times as written": None, **{name: name for name in _time_zones()}},
         "Converts times that are in UTC to the city's clock.",
     )
     utc = bool(zone) and st.checkbox("Times with no offset are UTC", **fields.kept("utc"))
-    return Timing(when, shifts, first, last, order, zone, utc)
+    return Timing(when, shifts, first, last, order, zone, utc, swapped)
 
 
 @st.cache_resource(show_spinner=False)

@@ -10,10 +10,13 @@ from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import faults_shown
 from geodata import InputError
 from geodata.choices import Choice, Hint, with_hints
+from geodata.memory import memory_faults
 from geodata.territory import Note
 
 _MORE = "under More options"
+_LAYOUT = "under Groups in rows"
 _WIDGETS = {
+    Choice.ALLOW_PARTIAL: "for incidents, “Allow a download that is incomplete”",
     Choice.BLANK_RISK_IS_ZERO: f"“A blank means no incidents”, {_MORE}",
     Choice.CATEGORY: f"“Weight by”, {_MORE}",
     Choice.CRS: f"“CRS of the boundaries”, {_MORE}",
@@ -21,6 +24,8 @@ _WIDGETS = {
     Choice.CURRENT_CRS: "“CRS of the sectors”",
     Choice.CURRENT_ID: "“Sector name”",
     Choice.CURRENT_LAYER: "“Layer or sheet”",
+    Choice.CURRENT_OVERLAP: "“Where outlines overlap, take the smallest”",
+    Choice.CURRENT_WHERE: "“Keep only sectors whose”",
     Choice.DATE_ORDER: f"“Order of dates”, {_MORE}",
     Choice.DECIMAL: "“Decimal mark”, under How files are read",
     Choice.ENCODING: "“Encoding”, under How files are read",
@@ -31,18 +36,21 @@ _WIDGETS = {
     Choice.INCIDENTS: "“Incidents”",
     Choice.INCIDENTS_AREA: "“Placed by”",
     Choice.INCIDENTS_CRS: f"“CRS of the incidents”, {_MORE}",
-    Choice.INCIDENTS_LAYER: "“Layer or sheet”",
+    Choice.INCIDENTS_LAYER: "“Files, layers or sheets”",
     Choice.LAYER: "“Layer or sheet”",
     Choice.MADRID_FOLDER: "“Or upload INE's files”",
     Choice.MERGE_IDS: f"“Rows that share an id”, {_MORE}",
+    Choice.NAMES_IN: f"“Column that names the groups”, {_LAYOUT}",
     Choice.RISK: "“Risk columns”",
     Choice.SHIFT: "“Count by shift”",
+    Choice.SWAPPED_DATES: f"“Dates that a spreadsheet swapped”, {_MORE}",
     Choice.TABLE_ID: "“Area id in the table”",
     Choice.TABLE_LAYER: "“Layer or sheet”",
     Choice.TABLE_WHERE: "“Keep only rows whose”",
     Choice.TIME_ZONE: f"“Time zone”, {_MORE}",
     Choice.TIMES_ARE_UTC: f"“Times with no offset are UTC”, {_MORE}",
     Choice.TOTAL: "“Total residents”",
+    Choice.VALUES_IN: f"“Column of their figures”, {_LAYOUT}",
     Choice.WHEN: "“Date and time”",
     Choice.WHERE: "“Keep only areas whose”",
     Choice.WITHIN: f"“Outline to cut to”, {_MORE}",
@@ -59,7 +67,8 @@ def widget_for(hint: Hint) -> str:
 def refusals_shown() -> Iterator[None]:
     with faults_shown():
         try:
-            yield
+            with memory_faults("these files"):
+                yield
         except InputError as fault:
             raise InputError(with_hints(str(fault), fault.hints, widget_for)) from fault
 

@@ -1,12 +1,15 @@
 """Another period's incidents, for testing a plan on counts that it was not fitted to."""
 
+from dataclasses import replace
+
 import pandas as pd
 import streamlit as st
 
 from equipatrol.ui.territory.fields import Fields
-from equipatrol.ui.territory.incident_form import INCIDENT_FILES, incident_form, window_input
+from equipatrol.ui.territory.incident_files import incident_files
+from equipatrol.ui.territory.incident_form import incident_form, window_input
 from equipatrol.ui.territory.messages import refusals_shown, show_notes
-from equipatrol.ui.territory.uploads import file_input, uploads
+from equipatrol.ui.territory.uploads import uploads
 from equipatrol.ui.widgets import study_key
 from geodata import Territory
 from geodata.importing.periods import count_period
@@ -23,11 +26,13 @@ def other_period_risk(territory: Territory, shift: str) -> "pd.Series[float] | N
         return (parse_shift(shift, window_input(fields, "the shift", window or "08:00-16:00")),)
 
     with refusals_shown():
-        upload = file_input(study_key("period"), "Incidents of another period", INCIDENT_FILES)
+        upload = incident_files(
+            study_key("period"), "Incidents of another period", f"period {shift}"
+        )
         if upload is None:
             return None
         st.caption("Use the same categories and weights as for the territory's own risk.")
-        incidents = incident_form(Fields(f"period {shift}", *upload), hours)
+        incidents = replace(incident_form(upload.fields, hours), more=upload.more)
         counts, notes = uploads().remembered(
             "period",
             (territory, incidents),

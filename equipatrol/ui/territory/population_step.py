@@ -5,18 +5,25 @@ from dataclasses import replace
 import streamlit as st
 
 from equipatrol.ui.territory.fields import Fields
-from equipatrol.ui.territory.steps import ImportDraft, step, summarised
+from equipatrol.ui.territory.steps import (
+    ImportDraft,
+    layout_input,
+    step,
+    step_name,
+    summarised,
+    unless_doubtful,
+)
 from equipatrol.ui.territory.uploads import file_input, uploads
 from equipatrol.ui.text import plain
 from geodata import InputError
-from geodata.importing import group_guesses, guesses
+from geodata.importing import group_guesses
 from geodata.importing.population import count_population
 from geodata.importing.recipe import (
     GroupValues,
     Population,
     Sum,
 )
-from geodata.importing.tables import join_table
+from geodata.importing.tables import join_table, shaped_table, table_key
 
 _GROUP_VALUES: dict[str, GroupValues | None] = {
     "Whichever the numbers suggest": None,
@@ -29,29 +36,20 @@ _GROUP_VALUES: dict[str, GroupValues | None] = {
 def population_step(draft: ImportDraft) -> bool:
     purpose = "Residents by group, from the boundary file or from a census table."
     with step("2. Population", purpose) as outcome:
-        upload = file_input("table", "Census table (optional)", "CSV, TSV or Excel.")
+        upload = file_input("table", "Census table (optional)", "CSV, TSV, Excel or JSON.")
         fields = Fields("population", *upload) if upload else draft.boundary_fields("population")
         ids, choices = draft.areas.ids, Population(())
         if upload:
             with outcome:
                 fields.preview()
-            guess = uploads().remembered(
-                "key",
-                (fields.source, draft.areas),
-                lambda: guesses.matching_columns(ids, fields.dataset),
-            )
-            key = fields.columns(
-                "Area id in the table", guess, "One column, or its parts in order."
-            )
-            choices = joining = Population(
-                (), table=upload[0], table_id=key, where=fields.filters("rows")
-            )
-        choices = _group_choices(fields, choices)
+            fields, choices = _joining(fields, draft)
+        joining, choices = choices, _group_choices(fields, choices)
         if upload:
+            table = upload[1]
             draft.table = summarised(
                 "table",
                 (draft.areas, joining),
-                lambda notes: join_table(ids, fields.dataset, joining, notes),
+                lambda notes: join_table(draft.areas, table, joining, notes),
                 outcome,
             )
         if not choices.groups:
@@ -68,6 +66,37 @@ def population_step(draft: ImportDraft) -> bool:
         draft.recipe = replace(draft.recipe, population=choices)
         return True
     return False
+
+
+def _joining(fields: Fields, draft: ImportDraft) -> tuple[Fields, Population]:
+    """How the table is joined, and its fields once it has a row for each area."""
+    areas, written = draft.areas, fields.dataset
+    key_place = st.container()
+    where = fields.filters("rows")
+    layout = layout_input(fields, may_be_turned=True)
+    choices = Population((), table=fields.source, where=where, layout=layout)
+    name = step_name("population", layout)
+
+    def shaped() -> Fields:
+        inputs = (areas, choices)
+        table = uploads().remembered(
+            "shaped", inputs, lambda: shaped_table(areas, written, choices)
+        )
+        return Fields(name, fields.source, table)
+
+    is_turned = layout is not None and layout.values_in is None
+    keyed = shaped() if is_turned else fields
+    guess = uploads().remembered(
+        "key",
+        (fields.source, areas, keyed.dataset),
+        lambda: unless_doubtful(lambda: table_key(areas, keyed.dataset)),
+    )
+    with key_place:
+        key = keyed.columns(
+            "Area id in the table", guess or (), "One column, or its parts in order."
+        )
+    choices = replace(choices, table_id=key)
+    return shaped(), choices
 
 
 def _group_choices(fields: Fields, choices: Population) -> Population:

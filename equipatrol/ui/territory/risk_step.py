@@ -5,9 +5,10 @@ from dataclasses import replace
 import streamlit as st
 
 from equipatrol.ui.territory.fields import Fields
-from equipatrol.ui.territory.incident_form import INCIDENT_FILES, incident_form, shift_table
-from equipatrol.ui.territory.steps import ImportDraft, step, summarised
-from equipatrol.ui.territory.uploads import file_input, uploads
+from equipatrol.ui.territory.incident_files import incident_files
+from equipatrol.ui.territory.incident_form import incident_form, shift_table
+from equipatrol.ui.territory.steps import ImportDraft, step, step_name, summarised
+from equipatrol.ui.territory.uploads import uploads
 from equipatrol.ui.text import plain
 from geodata.build import DEFAULT_SHIFT_MINUTES
 from geodata.importing import guesses
@@ -26,11 +27,11 @@ def risk_step(draft: ImportDraft) -> bool:
     purpose = "Where patrols are needed: columns of counts, or a file of incidents."
     with step("3. Risk", purpose) as outcome:
         recipe, fields = draft.recipe, draft.boundary_fields("risk")
-        if upload := file_input("incidents", "Incidents (optional)", INCIDENT_FILES):
-            incident_fields = Fields("incidents", *upload)
+        if upload := incident_files("incidents", "Incidents (optional)", "incidents"):
             with outcome:
-                incident_fields.preview()
-            recipe = replace(recipe, incidents=incident_form(incident_fields, shift_table))
+                upload.preview()
+            incidents = incident_form(upload.fields, shift_table)
+            recipe = replace(recipe, incidents=replace(incidents, more=upload.more))
         else:
             recipe = replace(recipe, risk=_risk_columns(fields, draft))
         recipe = replace(recipe, shift_minutes=_shift_lengths(fields, recipe))
@@ -77,7 +78,11 @@ def _risk_columns(fields: Fields, draft: ImportDraft) -> tuple[Sum, ...]:
     guess = fields.guess(guesses.risk_columns)
     columns = fields.columns("Risk columns", guess, "A column a shift, unless they are added up.")
     if draft.table and draft.recipe.population.table:
-        in_table = Fields("table risk", draft.recipe.population.table, draft.table.dataset)
+        in_table = Fields(
+            step_name("table risk", draft.recipe.population.layout),
+            draft.recipe.population.table,
+            draft.table.dataset,
+        )
         columns += in_table.columns("Risk columns in the census table")
     are_kinds = bool(guess) and not guess[0].lower().startswith("risk")
     if len(columns) > 1 and st.checkbox(

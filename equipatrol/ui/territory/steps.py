@@ -12,10 +12,13 @@ from streamlit.delta_generator import DeltaGenerator
 from equipatrol.ui.territory.fields import Fields
 from equipatrol.ui.territory.messages import refusals_shown, show_notes
 from equipatrol.ui.territory.uploads import uploads
+from geodata import InputError
+from geodata.choices import Choice
 from geodata.importing.boundaries import Areas
 from geodata.importing.notes import ImportNotes
 from geodata.importing.recipe import (
     Recipe,
+    TableLayout,
 )
 from geodata.importing.tables import JoinedTable
 
@@ -32,7 +35,13 @@ class ImportDraft:
     people: pd.DataFrame | None = None
 
     def boundary_fields(self, step: str) -> Fields:
-        return Fields(step, self.recipe.boundaries.source, self.areas.dataset)
+        boundaries = self.recipe.boundaries
+        return Fields(step_name(step, boundaries.layout), boundaries.source, self.areas.dataset)
+
+
+def step_name(step: str, layout: TableLayout | None) -> str:
+    """Another layout gives other columns, so its widgets start afresh."""
+    return f"{step} {layout.names_in} {layout.values_in}" if layout else step
 
 
 @contextmanager
@@ -44,6 +53,27 @@ def step(title: str, purpose: str) -> Iterator[DeltaGenerator]:
         choices, outcome = st.columns(2, gap="medium")
         with outcome, refusals_shown(), choices:
             yield outcome
+
+
+def unless_doubtful(guess: Callable[[], Value]) -> Value | None:
+    """A guess that has a rival fills in nothing. The step then asks, with the reason."""
+    try:
+        return guess()
+    except InputError:
+        return None
+
+
+def layout_input(fields: Fields, *, may_be_turned: bool) -> TableLayout | None:
+    with st.expander("Groups in rows"):
+        turned = " For a column for each area, choose only the first." if may_be_turned else ""
+        st.caption(f"For a file with a row for each area and group.{turned}")
+        names, values = (
+            fields.column(label)
+            for label in ("Column that names the groups", "Column of their figures")
+        )
+    if values and not names:
+        raise InputError("Choose the column that names the groups too.", Choice.NAMES_IN)
+    return TableLayout(names, values) if names else None
 
 
 def summarised(

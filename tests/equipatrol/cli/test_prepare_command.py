@@ -16,6 +16,7 @@ from geodata.importing.recipe import (
     Population,
     Recipe,
     Sum,
+    TableLayout,
     Timing,
 )
 from geodata.importing.shifts import parse_shift
@@ -62,6 +63,8 @@ def test_each_shift_gets_a_column_and_the_summary_goes_to_standard_error(tmp_pat
         (["--risk=risk", "--shift-minutes=long"], "a name and a number"),
         (["--risk=risk", "--add-link=0101"], "two area ids"),
         (["--risk=risk", "--crs=nonsense"], "not a known CRS"),
+        (["--risk=risk", "--shift-minutes=risk=60", "--shift-minutes=risk=90"], "both 60 and 90"),
+        (["--risk=risk", "--values-in=n"], "--values-in needs --names-in"),
         (["--risk=risk", "--even-share=10"], "from 0 to 1"),
     ],
 )
@@ -80,7 +83,7 @@ def test_an_input_is_never_overwritten(tmp_path, capsys):
 
 def test_the_command_shown_for_a_recipe_gives_that_recipe_back(monkeypatch):
     def file(name, layer=None):
-        return Source(Path(name), layer, "cp1250", ",")
+        return Source(Path(name), layer, "cp1250", ",", allow_partial=True)
 
     where = (Filter("a=b!", "x, y=z"), Filter("kind", "-1", exclude=True))
     shifts = (parse_shift("night", "22:00-08:00@fri,sat"),)
@@ -96,6 +99,7 @@ def test_the_command_shown_for_a_recipe_gives_that_recipe_back(monkeypatch):
             file("t.xlsx", "2020"),
             ("k",),
             where,
+            layout=TableLayout("variable", "value"),
         ),
         risk=(Sum(("a", "b"), "day"),),
         incidents=Incidents(
@@ -106,17 +110,22 @@ def test_the_command_shown_for_a_recipe_gives_that_recipe_back(monkeypatch):
             "4326",
             where,
             "case",
-            Timing(("d", "t"), shifts, *days, "day-first", "Europe/Madrid", utc=True),
+            Timing(("d", "t"), shifts, *days, "day-first", "Europe/Madrid", True, "mend"),
             "kind",
             {"a=b": 2.5},
             "n",
+            (file("j.csv"),),
         ),
-        current=(Current("beat", "beat"), Current("current", "PSA", file("c.csv"), ("id",))),
+        current=(
+            Current("beat", "beat"),
+            Current("current", "PSA", file("c.csv"), ("id",), None, where, True),
+        ),
         shift_minutes={"day": 420},
         blank_risk_is_zero=True,
         even_share=0.1,
         edits=GraphEdits(True, ("-1", "a,b"), (("a", "b"),), (("c,", "d"),)),
         name="Town",
+        leave_out_empty_islands=True,
     )
     read = []
     monkeypatch.setattr(prepare_command, "run", lambda args: read.append(recipe_from(args)))

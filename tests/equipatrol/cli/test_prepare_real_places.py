@@ -7,6 +7,8 @@ import pytest
 from equipatrol.cli.main import main
 from geodata import read_territory
 
+pytestmark = pytest.mark.slow
+
 MADRID = "Madrid_SECC_CPV_E_20111101_01_R_INE_MADRID.shp --id CUSEC --where CUDIS=2807901"
 NATIONALITY = "--table pob_pais_nacionalidad_2011.csv --groups 'Españoles,Total Extranjeros'"
 ACCIDENTS = (
@@ -84,3 +86,15 @@ def test_madrids_file_with_ruined_coordinates_is_refused(shared, tmp_path, monke
     options = f"{MADRID} {NATIONALITY} --incidents 2024_Accidentalidad_enero_puntos_centro.csv"
     assert main(["prepare", *shlex.split(options), f"--out={tmp_path / 'a.geojson'}"]) == 2
     assert "decimal mark has been lost" in capsys.readouterr().err
+
+
+def test_cincinnatis_long_file_gives_the_known_figures(shared, tmp_path, monkeypatch):
+    monkeypatch.chdir(shared / "data/cincinnati_city/raw")
+    options = (
+        "censusRace.zip --id GEOID --names-in variable --values-in value --total total_pop "
+        "--groups white,black,asian --within police_districts.geojson "
+        "--incidents police_calls_for_service_cad.csv"
+    )
+    assert main(["prepare", *shlex.split(options), f"--out={tmp_path / 'a.geojson'}"]) == 0
+    people = read_territory(tmp_path / "a.geojson").population.sum().to_dict()
+    assert people == {"white": 152_742, "black": 134_332, "asian": 5562, "other": 12_230}

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from geodata.importing import group_guesses, guesses
+from geodata.importing import group_guesses, guesses, time_guesses
 from geodata.reading.dataset import Dataset
 
 
@@ -30,4 +30,4 @@ def test_the_id_is_a_code_that_differs_in_every_row():
 
 def test_the_time_of_the_incident_is_preferred_to_that_of_its_last_update():
     table = dataset(UpdatedDate="2024-05-01 10:00", OCCUR_DATE="03/15/2024", OCCUR_TIME="16:45")
-    assert guesses.time_columns(table) == ("OCCUR_DATE", "OCCUR_TIME")
+    assert time_guesses.time_columns(table) == ("OCCUR_DATE", "OCCUR_TIME")

@@ -185,9 +185,9 @@ def test_a_file_cut_short_is_refused(tmp_path, parts, name, kept):
 @pytest.mark.parametrize(
     ("text", "fault"),
     [
-        ('{"type": "Topology", "objects": {}}', "not GeoJSON"),
+        ('{"type": "Topology", "objects": {}}', "no features"),
         ('{"type": "FeatureCollection", "features": []}', "no features"),
-        ("<html><body>Not found</body></html>", "not KML"),
+        ("<html><body>Not found</body></html>", "web page with no table"),
         ("id,risk\n1,2\n", "holds no shapes"),
     ],
 )

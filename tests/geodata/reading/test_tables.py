@@ -146,3 +146,51 @@ def test_one_point_two_three_four_is_asked_about_unless_something_settles_it():
     assert numbers("1.234", "0.5") == [1.234, 0.5]
     assert numbers("1.234", "1.000.000") == [1234, 1_000_000]
     assert numbers("1,234", "56", whole=True, decimal=".") == [1234, 56]
+
+
+def test_one_mistyped_number_does_not_turn_thousands_into_decimals():
+    read = numbers("1,234", "2,345", "3,456", "1,5", whole=True, decimal=".")
+    assert read[:3] == [1234, 2345, 3456]
+    assert np.isnan(read[3])
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Tract,2010,,2020,\n,Local,Foreign,Local,Foreign",
+        ",2010,,2020,\nTract,Local,Foreign,Local,Foreign",
+        "Tract,2010,2010,2020,2020\n,Local,Foreign,Local,Foreign",
+        "Census\nTract,2010,,2020,\n,Local,Foreign,Local,Foreign",
+    ],
+)
+def test_a_header_of_two_rows_names_each_column_by_both(tmp_path, header):
+    dataset = read_dataset(Source(written(tmp_path, f"{header}\na,1,2,3,4\nb,5,6,7,8\n")))
+    assert list(dataset.rows[dataset.column("Tract")]) == ["a", "b"]
+    assert list(dataset.rows[dataset.column("2020 Local")]) == ["3", "7"]
+    assert dataset.find("Local") is None
+
+
+def test_a_merged_heading_is_not_taken_for_the_first_column_under_it(tmp_path):
+    path = written(tmp_path, "Tract,Total,Origin,\n,,Local,Foreign\na,3,1,2\nb,11,5,6\n")
+    assert read_dataset(Source(path)).columns == ["Tract", "Total", "Local", "Foreign"]
+
+
+def test_columns_are_found_by_their_codes_beneath_their_labels(tmp_path):
+    text = "Area,Born here,Born abroad\nCODE,P_1,P_2\na,1,2\nb,3,4\n"
+    dataset = read_dataset(Source(written(tmp_path, text)))
+    assert list(dataset.rows[dataset.column("p_2")]) == ["2", "4"]
+    assert dataset.matching("P_*") == ["Born here", "Born abroad"]
+
+
+def test_of_two_different_columns_of_one_name_neither_is_taken_unasked(tmp_path):
+    dataset = read_dataset(Source(written(tmp_path, "id,n,n,id\na,1,2,a\nb,3,4,b\n")))
+    assert dataset.column("id") == "id"
+    with pytest.raises(InputError, match=r"no column “n”.*n \(2\), n \(3\)"):
+        dataset.column("n")
+
+
+def test_a_fault_in_a_workbook_names_its_column(tmp_path):
+    rows = [["id", "Seen"], [1, "01/02/2024"], [2, "03/04/2024"]]
+    cells = read_dataset(Source(workbook(tmp_path / "t.xlsx", data=rows))).rows[["Seen"]]
+    with pytest.raises(InputError, match="in column Seen"):
+        read_moments(cells, "t", None, needs_days=True)

@@ -47,6 +47,18 @@ def moments(*rows, order=None, needs_days=True):
         "2024-03-15 00:00:00|1899-12-30 16:45:00",
         "2024|March|15|16:45",
         "2024|3|15|16:45",
+        "2024|3|15|16|45",
+        "2024|3|15|16|45|09",
+        "15|3|2024|4:45|PM",
+        "2024-03-15|16|45",
+        "2024-03-15|4|45|p.m.",
+        "2024-03-15|0445P",
+        "2024-03-15|0445|P",
+        "03/15/2024 1645",
+        "2024-03-15T164509",
+        "20240315 1645 hrs",
+        "3/15/2024 445pm",
+        "2024-03-14T23:00:00Z|16:45",
     ],
 )
 def test_every_spelling_of_a_moment_reads_alike(text):
@@ -95,3 +107,55 @@ def test_an_open_order_is_asked_about_only_when_the_day_matters():
 def test_dates_in_both_orders_are_refused():
     with pytest.raises(InputError, match="mixes day-first"):
         moments("15/03/2024", "03/15/2024")
+
+
+@pytest.mark.parametrize(
+    ("texts", "minutes"),
+    [
+        (["1224A", "1224P", "0105P", "905a"], [24, 744, 785, 545]),
+        (["0|5", "6|31", "23|59"], [5, 391, 1439]),
+        (["12:05|AM", "12:05|PM", "1:00|pm"], [5, 725, 780]),
+        (["7", "8", "9", "10", "23", "9999"], [420, 480, 540, 600, 1380, np.nan]),
+        (["0.25", "0.5", "0.75", "99"], [360, 720, 1080, np.nan]),
+        (["45000.25", "45001.5", "45002.75", "27500.5"], [360, 720, 1080, 720]),
+        (["7.30"] * 10 + ["7.75"], [450] * 10 + [np.nan]),
+        (["45000", "45001", "45002", "45003.5"], [np.nan] * 4),
+        (["9:00|AM"] * 10 + ["9:00|"], [540] * 10 + [np.nan]),
+    ],
+)
+def test_parts_are_joined_and_a_stray_value_changes_no_other(texts, minutes):
+    np.testing.assert_array_equal(moments(*texts, needs_days=False).minute, minutes)
+
+
+@pytest.mark.parametrize(
+    "row",
+    ["2024-03-15|Friday", "2024-03-15|2024-04-20 10:00", "10:00|11:00", "2024-03-15|10:00|11:00"],
+)
+def test_a_column_that_would_go_unused_is_refused(row):
+    with pytest.raises(InputError, match="one date and"):
+        moments(row, row.replace("-20", "-25"))
+
+
+@pytest.mark.parametrize("text", ["2024-03", "03/2024", "March 2024", "202403", "2024M03"])
+def test_a_month_covers_all_its_days(text):
+    read = moments(text)
+    assert (read.day[0], read.span[0]) == (THE_DAY - 14, 30)
+
+
+def test_one_slip_does_not_settle_the_order_of_many_dates():
+    dates = [f"{month}/{day}/2024" for month in (1, 2) for day in range(1, 13)]
+    with pytest.raises(InputError, match="only one date, “13/1/2024”"):
+        moments(*dates, "13/1/2024")
+
+
+@pytest.mark.parametrize("stored", ["2024-10-03 00:00:00", "45568"])
+def test_dates_that_a_spreadsheet_half_swapped_are_refused_or_mended(stored):
+    cells = pd.DataFrame({"Date": ["15/03/2024", stored]}, dtype="str")
+    with pytest.raises(InputError, match="2024-10-03 may stand for 2024-03-10"):
+        read_moments(cells, "t", "day-first", True)
+    assert list(read_moments(cells, "t", None, True, "mend").day) == [THE_DAY, THE_DAY - 5]
+    assert read_moments(cells, "t", None, True, "keep").day[1] == THE_DAY + 202
+
+
+def test_two_spellings_of_the_same_month_are_no_swap():
+    assert list(moments("15/03/2024", "2024-03-10").day) == [THE_DAY, THE_DAY - 5]

@@ -1,0 +1,107 @@
+"""Long and transposed tables, turned into a row for each area and a column for each group."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from geodata.choices import Choice, Hint
+from geodata.errors import InputError
+from geodata.importing.recipe import TableLayout
+from geodata.reading.cells import as_text, joined
+from geodata.reading.dataset import Dataset
+from geodata.reading.headers import column_names
+from geodata.shapes import Mask
+from geodata.territory import Note
+from geodata.text import counted, listed
+
+_HEADINGS = "area"
+_ESTIMATE, _NO_COUNT = r"!!Estimate$", r"!!(Margin of Error|Percent)"
+
+
+def widened(
+    dataset: Dataset, layout: TableLayout, key: Sequence[str], kept: Mask, where: Choice
+) -> Dataset:
+    """From the kept rows of a table with a row for each area and group.
+
+    Other columns stay if they are the same in all the rows of an area, and so do the shapes.
+    """
+    names, values = dataset.column(layout.names_in), dataset.column(str(layout.values_in))
+    keys = dataset.parts(key)
+    if len({names, values, *keys}) < len(keys) + 2:
+        raise InputError(
+            f"{dataset.name}: the area id, the groups' names and their figures each need a "
+            "column of their own. Choose them again.",
+            Choice.NAMES_IN,
+            Choice.VALUES_IN,
+        )
+    rows = dataset.rows[kept]
+    area, _ = joined([as_text(rows[column]) for column in keys], "\x1f").factorize()
+    group, groups = as_text(rows[names]).factorize()
+    others = {c: as_text(rows[c]) for c in dataset.columns if c not in (names, values)}
+    _require_single_cells(dataset.name, area * len(groups) + group, others, where)
+
+    cells = np.full((area.max() + 1, len(groups)), None, dtype=object)
+    cells[area, group] = rows[values].to_numpy(dtype=object)
+    first = np.unique(area, return_index=True)[1]
+    constant = [c for c, texts in others.items() if texts.groupby(area).nunique().max() == 1]
+    wide = pd.concat(
+        [rows[constant].iloc[first].reset_index(drop=True), pd.DataFrame(cells)], axis=1
+    )
+    text = (
+        f"{counted(len(rows), 'row')} of {len(kept):,} became {len(wide):,}, with a column for "
+        f"each value of {names}: {listed(groups, 12)}."
+    )
+    return replace(
+        dataset,
+        rows=wide.set_axis(column_names([*constant, *groups]), axis=1),
+        shapes=None if dataset.shapes is None else dataset.shapes[kept][first],
+        notes=(*dataset.notes, Note(dataset.name, text)),
+    )
+
+
+def _require_single_cells(
+    name: str, cell: np.ndarray, others: "dict[str, pd.Series[str]]", where: Choice
+) -> None:
+    repeated = pd.Series(cell).duplicated(keep=False).to_numpy()
+    if not repeated.any():
+        return
+    fault = f"{name} has more than one row for the same area and group."
+    for texts in sorted(others.values(), key=lambda texts: texts.nunique()):
+        if texts[repeated].groupby(cell[repeated]).nunique().max() > 1:
+            values = sorted(texts[repeated].unique())
+            raise InputError(
+                f"{fault} They differ in {texts.name} ({listed(values, 6)}). Keep the rows with "
+                "one value.",
+                Hint(where, f"{texts.name}={values[-1]}"),
+            )
+    raise InputError(f"{fault} Remove the repeats, or choose other id columns.")
+
+
+def transposed(dataset: Dataset, layout: TableLayout, kept: Mask) -> Dataset:
+    """From the kept rows of a table with a column for each area, after the column of names."""
+    names = dataset.column(layout.names_in)
+    rows = dataset.rows[kept]
+    columns = dataset.columns[dataset.columns.index(names) + 1 :]
+    columns = [column for column in columns if not re.search(_NO_COUNT, column)]
+    if not columns:
+        raise InputError(
+            f"{dataset.name} has no columns of areas after {names}. Choose the column that names "
+            "each row.",
+            Choice.NAMES_IN,
+        )
+    titles = as_text(rows[names])
+    # A name that stands twice, as under two topics, is numbered both times.
+    numbers = pd.Series(np.flatnonzero(kept) + 1, index=titles.index).astype("str")
+    titles = titles.mask(titles.duplicated(keep=False), titles + " (row " + numbers + ")")
+    turned = pd.DataFrame(rows[columns].to_numpy(dtype=object).T, dtype=object)
+    headings = pd.Series([re.sub(_ESTIMATE, "", column) for column in columns], dtype="str")
+    header = column_names([_HEADINGS, *titles])
+    wide = pd.concat([headings, turned], axis=1).set_axis(header, axis=1)
+    text = f"Turned, so that its {counted(len(columns), 'column')} after {names} are rows."
+    notes = (*dataset.notes, Note(dataset.name, text))
+    if dataset.labels:
+        wide[f"{_HEADINGS} label"] = [dataset.labels[column] for column in columns]
+    return replace(dataset, rows=wide, labels={}, notes=notes)

@@ -1,0 +1,59 @@
+"""Running out of memory, as a message.
+
+Some libraries end the process when an allocation fails, and so may the system. So the room
+that is left is checked before each large step, as well as failures being caught.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+import pyarrow as pa
+from shapely.errors import GEOSException
+
+from geodata.address_space import address_cap
+from geodata.errors import InputError
+
+_SPARE_BYTES = 100 << 20
+_CONTAINER = Path("/sys/fs/cgroup")
+
+
+def free_bytes() -> int:
+    """The least of what the machine, the container and the process's own limit leave."""
+    used = psutil.Process().memory_info()
+    room = [psutil.virtual_memory().available + psutil.swap_memory().free]
+    if cap := address_cap():
+        room.append(cap - used.vms)
+    with suppress(OSError, ValueError):  # no container, or one with no limit
+        room.append(int((_CONTAINER / "memory.max").read_text()) - used.rss)
+    return int(min(room))
+
+
+def release_memory() -> None:
+    """Arrow holds on to what its text took, and NumPy cannot use that."""
+    pa.default_memory_pool().release_unused()
+
+
+def require_memory(needed: int, name: str) -> None:
+    if needed + _SPARE_BYTES > free_bytes():
+        raise _too_large(name)
+
+
+@contextmanager
+def memory_faults(name: str) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise _too_large(name) from None
+    except GEOSException as error:
+        if "bad_alloc" not in str(error):
+            raise
+        raise _too_large(name) from None
+
+
+def _too_large(name: str) -> InputError:
+    return InputError(
+        f"There is not enough memory for {name}. Close other programs, or export a shorter "
+        "period or a smaller region. CSV takes the least memory."
+    )

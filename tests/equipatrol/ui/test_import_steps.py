@@ -1,0 +1,96 @@
+"""The steps of an import, run without a browser."""
+
+import io
+import json
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from equipatrol.display.import_command import command_for
+from equipatrol.workspace.store import Workspace
+from geodata.importing.prepare import prepare
+from tests.geodata.samples import IDS, block, town, zipped
+
+pytestmark = pytest.mark.slow
+
+
+def steps_page():
+    import streamlit as st
+
+    from equipatrol.ui.territory.boundary_step import boundary_step
+    from equipatrol.ui.territory.population_step import population_step
+    from equipatrol.ui.territory.risk_step import risk_step
+
+    if draft := boundary_step():
+        done = [step(draft) for step in (population_step, risk_step)]
+        st.session_state.recipe = draft.recipe if all(done) else None
+
+
+class Import:
+    def __init__(self, folder, areas):
+        self.app = AppTest.from_function(steps_page, default_timeout=60)
+        self.app.session_state["workspace"] = Workspace(folder)
+        self.app.run()
+        self.send("Boundary file", {"town.geojson": areas.to_crs(4326).to_json(drop_id=True)})
+
+    def widget(self, kind, label):
+        return next(found for found in getattr(self.app, kind) if found.label.startswith(label))
+
+    def set(self, kind, label, value):
+        self.widget(kind, label).set_value(value).run()
+        assert not self.app.exception
+
+    def send(self, label, files):
+        sent = [
+            (n, c.encode() if isinstance(c, str) else c, "text/plain") for n, c in files.items()
+        ]
+        self.set("file_uploader", label, sent)
+
+    def fault(self):
+        return " ".join(error.value for error in self.app.error).replace("\\", "")
+
+    def territory(self):
+        assert self.fault() == ""
+        return prepare(self.app.session_state.recipe)
+
+
+def test_an_empty_island_is_named_and_left_out_unless_unticked(tmp_path):
+    areas = town(pop_a=[9] * 5 + [0], pop_b=[9] * 5 + [0], risk=[1] * 5 + [0])
+    areas.loc[5, "geometry"] = block(900, 0, 1000, 100)
+    page = Import(tmp_path, areas)
+    assert page.widget("checkbox", "Leave out islands").label.endswith("0203")
+    assert page.territory().ids == IDS[:5]
+    assert "--leave-out-empty-islands" in command_for(page.app.session_state.recipe)
+    page.set("checkbox", "Leave out islands", False)
+    assert page.territory().ids == IDS
+
+
+def test_a_long_table_is_asked_about_and_then_read(tmp_path):
+    rows = "".join(f"{i},white,300\n{i},black,{n}\n" for n, i in enumerate(IDS, start=200))
+    page = Import(tmp_path, town())
+    page.send("Census table", {"census.csv": f"code,group,n\n{rows}"})
+    assert "“Column that names the groups”" in page.fault()
+    for label, column in (("Column that names", "group"), ("Column of their", "n")):
+        [box for box in page.app.selectbox if box.label.startswith(label)][-1].set_value(column)
+    page.app.run()
+    assert page.territory().population.sum().to_dict() == {"white": 1800, "black": 1215}
+
+
+def test_several_files_a_mixed_zip_and_a_partial_download_of_incidents(tmp_path):
+    middle = town().centroid.to_crs(4326)[0]
+    months = {f"{n}-street.csv": "x,y\n" + f"{middle.x},{middle.y}\n" * n for n in (1, 2)}
+    page = Import(tmp_path, town())
+    page.send("Incidents", months)
+    assert page.territory().risk["risk"].sum() == 3
+
+    archive = zipped(io.BytesIO(), months | {"stops.csv": "a,b\n1,2\n"})
+    page.send("Incidents", {"months.zip": archive.getvalue()})
+    assert "“Files, layers or sheets”" in page.fault()
+    page.set("multiselect", "Files, layers", ["2-street.csv"])
+    assert page.territory().risk["risk"].sum() == 2
+
+    points = json.loads(town().centroid.to_crs(4326).to_json()) | {"exceededTransferLimit": True}
+    page.send("Incidents", {"page.geojson": json.dumps(points)})
+    assert "exceededTransferLimit" in page.fault()
+    page.set("checkbox", "Allow a download", True)
+    assert page.territory().risk["risk"].sum() == 6
