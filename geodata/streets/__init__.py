@@ -1,0 +1,1 @@
+"""A street network under the areas, and the minutes that it gives between them."""
