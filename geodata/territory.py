@@ -7,7 +7,9 @@ from typing import Literal, TypeAlias
 import geopandas as gpd
 import pandas as pd
 
+from geodata.calls import Calls
 from geodata.choices import Hint
+from geodata.streets.network import Streets
 
 SectorMap: TypeAlias = Mapping[str, tuple[str, ...]]
 """Area ids by sector name. An area may be in several sectors."""
@@ -54,6 +56,7 @@ class Territory:
 
     `shapes`, `population` and `risk` share one index: the area ids, as text.
 
+    name: what pages and reports call the place.
     shapes: valid polygons in longitude and latitude.
     population: residents, a column for each group, named without a `pop_` prefix.
     risk: a column for each shift.
@@ -62,11 +65,14 @@ class Territory:
         great-circle distance between centroids; `border_metres` is the boundary they share;
         `kind` is side, corner, island or added.
     current: the configurations in use, by name.
+    edits: the analyst's changes to the graph.
     source_crs: the CRS of the boundary file, in any form that pyproj reads.
     reckoning: the import summary.
     simulated: a sentence that says what is simulated; empty for real data.
     shift_hours: the window of each shift that has one, such as 22:00-08:00@sat.
     halves: the risk of each half of the period, where the incidents had dates.
+    streets: the street network that patrols travel on; without it they go in straight lines.
+    calls: calls for service, which take their minutes out of the shift.
     """
 
     name: str
@@ -82,6 +88,8 @@ class Territory:
     simulated: str = ""
     shift_hours: Mapping[str, str] = field(default_factory=dict)
     halves: Halves | None = None
+    streets: Streets | None = None
+    calls: Calls | None = None
 
     @property
     def ids(self) -> list[str]:
