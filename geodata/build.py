@@ -9,10 +9,14 @@ import pandas as pd
 import shapely
 
 from geodata import limits
+from geodata.calls import Calls
 from geodata.errors import InputError
 from geodata.graph import GRAPH, broken_sector_notes, build_graph
 from geodata.halves import changed
 from geodata.shapes import LON_LAT, geometries, valid_polygons
+from geodata.simulated import SIMULATED_STREETS, relabelled
+from geodata.stored_calls import calls_for
+from geodata.streets.network import Streets
 from geodata.territory import GraphEdits, Halves, Note, SectorMap, Territory
 from geodata.text import counted, figure, listed, natural_order
 
@@ -33,6 +37,8 @@ def build_territory(
     reckoning: Iterable[Note] = (),
     simulated: str = "",
     halves: Halves | None = None,
+    streets: Streets | None = None,
+    calls: Calls | None = None,
 ) -> Territory:
     """Check the parts and work out the graph.
 
@@ -43,6 +49,8 @@ def build_territory(
         raise InputError(f"The shapes of {name} have no CRS.")
     if not (shapes.index.equals(population.index) and shapes.index.equals(risk.index)):
         raise InputError(f"The shapes, residents and risk of {name} are not of the same areas.")
+    if calls and not _is_laid_out_as(calls, risk):
+        raise InputError(f"The calls and risk of {name} are not of the same areas and shifts.")
     ids = pd.Index(shapes.index.astype(str), name="id")
     polygons = shapely.orient_polygons(valid_polygons(geometries(shapes.to_crs(LON_LAT))))
     unlinked = Territory(
@@ -61,6 +69,9 @@ def build_territory(
         simulated=simulated,
         shift_hours={s: hours for s, hours in (shift_hours or {}).items() if s in risk.columns},
         halves=changed(halves, lambda half: half.set_axis(ids).astype(float)),
+        streets=streets,
+        calls=calls
+        and replace(calls, count=calls.count.set_axis(ids), minutes=calls.minutes.set_axis(ids)),
     )
     return with_edits(unlinked, edits or GraphEdits())
 
@@ -78,7 +89,19 @@ def with_edits(territory: Territory, edits: GraphEdits) -> Territory:
     edits = GraphEdits(edits.corners, left_out, added, removed)
     territory = _without_empty_columns(territory)
     check_parts(territory)
-    edges, notes = build_graph(territory.shapes, edits)
+    return _linked(territory, edits)
+
+
+def with_streets(territory: Territory, streets: Streets) -> Territory:
+    """With streets that were laid under its areas. An island is then joined by its bridge."""
+    label = relabelled(territory.simulated, SIMULATED_STREETS, bool(streets.simulated))
+    territory = replace(territory, streets=streets, simulated=label)
+    has_islands = (territory.edges["kind"] == "island").any()
+    return _linked(territory, territory.edits) if has_islands else territory
+
+
+def _linked(territory: Territory, edits: GraphEdits) -> Territory:
+    edges, notes = build_graph(territory.shapes, edits, territory.streets)
     notes += broken_sector_notes(territory.shapes.index, edges, territory.current)
     earlier = [note for note in territory.reckoning if note.source != GRAPH]
     return replace(territory, edges=edges, edits=edits, reckoning=(*earlier, *notes))
@@ -113,8 +136,19 @@ def check_parts(territory: Territory) -> None:
     for name, sectors in territory.current.items():
         if unknown := {area for areas in sectors.values() for area in areas}.difference(ids):
             faults.append(f"The sectors of {name} name unknown areas: {listed(sorted(unknown))}.")
+    if territory.streets and not ids.isin(territory.streets.anchors.index).all():
+        faults.append("Its streets were laid under other areas. Import the street file again.")
+    if territory.calls and not _is_laid_out_as(territory.calls, territory.risk):
+        faults.append("Its calls are of other areas or shifts. Import the calls again.")
     if faults:
         raise InputError(f"{territory.name}: {' '.join(faults)}")
+
+
+def _is_laid_out_as(calls: Calls, risk: pd.DataFrame) -> bool:
+    return all(
+        table.index.equals(risk.index) and risk.columns.isin(table.columns).all()
+        for table in (calls.count, calls.minutes)
+    )
 
 
 def no_risk_fault(risk: pd.DataFrame) -> str:
@@ -167,8 +201,12 @@ def _without_areas(territory: Territory, going: list[str]) -> Territory:
         f"{listed(lost_risk)}. {counted(kept.sum(), 'area')} and "
         f"{counted(territory.population[kept].to_numpy().sum(), 'resident')} remain."
     )
+    calls = territory.calls
+    if calls and (lost := calls.count[~kept].to_numpy().sum()):
+        text += f" They had {figure(100 * lost / calls.count.to_numpy().sum())}% of the calls."
     return replace(
         territory,
+        calls=calls and replace(calls, count=calls.count[kept], minutes=calls.minutes[kept]),
         shapes=gpd.GeoSeries(territory.shapes[kept]),
         population=territory.population[kept],
         risk=territory.risk[kept],
@@ -192,8 +230,12 @@ def _without_empty_columns(territory: Territory) -> Territory:
 
     population = filled(territory.population, "Groups", "has no members")
     risk = filled(territory.risk, "Shifts", "has no risk in any area")
+    calls = territory.calls
+    if calls and risk.shape != territory.risk.shape:
+        calls = calls_for(calls, risk.index, {shift: shift for shift in risk.columns})
     return replace(
         territory,
+        calls=calls,
         population=population,
         risk=risk,
         halves=changed(territory.halves, lambda half: half.loc[:, half.columns.isin(risk.columns)]),

@@ -21,6 +21,8 @@ from geodata.shapes import (
     great_circle_metres,
     in_metres,
 )
+from geodata.streets.crossings import street_crossings
+from geodata.streets.network import Streets
 from geodata.territory import GraphEdits, Note, SectorMap
 from geodata.text import counted, listed
 
@@ -37,7 +39,9 @@ EDGE_TYPES = {
 _FEW_AREAS = 50
 
 
-def build_graph(shapes: gpd.GeoSeries, edits: GraphEdits) -> tuple[pd.DataFrame, list[Note]]:
+def build_graph(
+    shapes: gpd.GeoSeries, edits: GraphEdits, streets: Streets | None = None
+) -> tuple[pd.DataFrame, list[Note]]:
     """A connected graph, as `Territory.edges` describes it, and its lines for the summary."""
     flat = geometries(in_metres(shapes))
     borders = shared_borders(flat)
@@ -55,9 +59,13 @@ def build_graph(shapes: gpd.GeoSeries, edits: GraphEdits) -> tuple[pd.DataFrame,
 
     centres = centroids(shapes)
     pieces = pieces_of(len(shapes), links)
+    crossings: list[Link] = []
     if pieces.max() > 0:
+        if streets:
+            found = street_crossings(streets, shapes.index, pieces)
+            crossings = [link for link in found if link not in removed]
         nearby = _nearby_pairs(shapely.get_coordinates(shapely.centroid(flat))) - removed
-        bridges = _shortest_links(shapes.index, centres, pieces, nearby)
+        bridges = _shortest_links(shapes.index, centres, pieces, nearby, crossings)
         links |= dict.fromkeys(bridges, (0.0, "island"))
 
     rows = [(*link, *links[link]) for link in sorted(links)]
@@ -66,7 +74,8 @@ def build_graph(shapes: gpd.GeoSeries, edits: GraphEdits) -> tuple[pd.DataFrame,
     )
     edges["metres"] = great_circle_metres(centres[edges["a"]], centres[edges["b"]])
     edges = edges[list(EDGE_TYPES)].astype(EDGE_TYPES)
-    return edges, _notes(shapes.index, edges, pieces, edits) + _overlap_notes(shapes.index, flat)
+    notes = _notes(shapes.index, edges, pieces, edits, set(crossings))
+    return edges, notes + _overlap_notes(shapes.index, flat)
 
 
 def broken_sector_notes(
@@ -123,9 +132,9 @@ def _nearby_pairs(points: Floats) -> set[Link]:
 
 
 def _shortest_links(
-    ids: pd.Index, centres: Floats, pieces: Positions, candidates: set[Link]
+    ids: pd.Index, centres: Floats, pieces: Positions, candidates: set[Link], crossings: list[Link]
 ) -> list[Link]:
-    """Kruskal's algorithm over the pieces."""
+    """Kruskal's algorithm over the pieces. Crossings by street come before any straight line."""
     from scipy.cluster.hierarchy import DisjointSet
 
     pairs = np.array(sorted(candidates), dtype=np.intp).reshape(-1, 2)
@@ -133,7 +142,9 @@ def _shortest_links(
     metres = great_circle_metres(centres[pairs[:, 0]], centres[pairs[:, 1]])
     joined = DisjointSet(pieces.tolist())
     by_length = pairs[np.argsort(metres, kind="stable")].tolist()
-    links = [(a, b) for a, b in by_length if joined.merge(int(pieces[a]), int(pieces[b]))]
+    links = [
+        (a, b) for a, b in [*crossings, *by_length] if joined.merge(int(pieces[a]), int(pieces[b]))
+    ]
     if joined.n_subsets > 1:
         cut_off = ids[np.isin(pieces, min(map(list, joined.subsets()), key=len))]
         raise InputError(
@@ -142,7 +153,9 @@ def _shortest_links(
     return links
 
 
-def _notes(ids: pd.Index, edges: pd.DataFrame, pieces: Positions, edits: GraphEdits) -> list[Note]:
+def _notes(
+    ids: pd.Index, edges: pd.DataFrame, pieces: Positions, edits: GraphEdits, crossings: set[Link]
+) -> list[Note]:
     kinds = edges["kind"].value_counts()
     parts = [counted(kinds.get("side", 0), "shared side")]
     if edits.corners:
@@ -155,12 +168,13 @@ def _notes(ids: pd.Index, edges: pd.DataFrame, pieces: Positions, edits: GraphEd
     if len(islands):
         sizes = sorted(np.bincount(pieces), reverse=True)
         described = (
-            f"{ids[a]} – {ids[b]} ({metres:,.0f} m)"
+            f"{ids[a]} – {ids[b]} ({metres:,.0f} m{', by street' if (a, b) in crossings else ''})"
             for a, b, metres in islands[["a", "b", "metres"]].itertuples(index=False)
         )
+        how = "their quickest streets, or else their shortest" if crossings else "their shortest"
         text = (
             f"The areas lie in {len(sizes):,} pieces (of {listed(f'{s:,}' for s in sizes)} areas), "
-            f"joined by their shortest links: {listed(described)}. If patrols cross elsewhere, "
+            f"joined by {how} links: {listed(described)}. If patrols cross elsewhere, "
             "add that link."
         )
         notes.append(Note(GRAPH, text, "warning"))

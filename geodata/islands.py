@@ -5,17 +5,24 @@ import pandas as pd
 import shapely
 
 from geodata.borders import HAIRLINE_METRES
+from geodata.calls import Calls
 from geodata.graph import pieces_of
 from geodata.shapes import geometries, in_metres
 from geodata.territory import GraphEdits, Territory
 
 
 def empty_islands(territory: Territory) -> list[str]:
-    """The areas of every separate piece of land with no residents and no risk in any shift.
+    """The areas of every separate piece of land with no residents, risk or calls.
 
     An island that the analyst has linked by hand is wanted, and stays.
     """
-    return empty_pieces(territory.shapes, territory.population, territory.risk, territory.edits)
+    demand = risk_and_calls(territory.risk, territory.calls)
+    return empty_pieces(territory.shapes, territory.population, demand, territory.edits)
+
+
+def risk_and_calls(risk: pd.DataFrame, calls: Calls | None) -> pd.DataFrame:
+    """Above 0 wherever a patrol has something to do."""
+    return pd.concat([risk, calls.count], axis=1) if calls else risk
 
 
 def empty_pieces(

@@ -19,7 +19,9 @@ from geodata.graph import EDGE_KINDS, EDGE_TYPES, pieces_of
 from geodata.halves import read_halves, stored_halves
 from geodata.reading.crs import parse_crs
 from geodata.shapes import LON_LAT, POLYGON_TYPES, geometries
+from geodata.stored_calls import read_stored_calls, stored_calls
 from geodata.stored_notes import read_note, stored_note
+from geodata.streets.stored import read_streets, stored_streets
 from geodata.territory import GraphEdits, Territory
 
 AREAS_FILE = "areas.geojson"
@@ -40,6 +42,10 @@ def territory_to_files(territory: Territory) -> dict[str, bytes]:
     }
     if territory.halves:
         facts["halves"] = stored_halves(territory.halves)
+    if territory.streets:
+        facts["streets"] = stored_streets(territory.streets)
+    if territory.calls:
+        facts["calls"] = stored_calls(territory.calls)
     return {
         AREAS_FILE: to_geojson(outlines).encode(),
         FACTS_FILE: json.dumps(facts, ensure_ascii=False, allow_nan=False).encode(),
@@ -111,6 +117,8 @@ def _territory(outlines: Mapping[str, Any], facts: Mapping[str, Any]) -> Territo
         population=pd.DataFrame(facts["population"], index=ids, dtype=float),
         risk=risk,
         halves=read_halves(facts["halves"], risk) if "halves" in facts else None,
+        streets=read_streets(facts["streets"]) if "streets" in facts else None,
+        calls=read_stored_calls(facts["calls"], ids) if "calls" in facts else None,
         edges=pd.DataFrame(facts["edges"])[list(EDGE_TYPES)].astype(EDGE_TYPES),
         current={
             name: {sector: tuple(map(_text, areas)) for sector, areas in sectors.items()}

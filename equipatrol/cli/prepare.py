@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from equipatrol.cli.model_options import notify
+from equipatrol.cli.street_options import add_street_options
 
 if TYPE_CHECKING:
     from geodata.territory import Note, Territory
@@ -35,6 +36,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     )
     add_incident_options(parser)
     _add_current_options(parser)
+    add_street_options(parser)
     parser.set_defaults(run=run)
 
 
@@ -167,7 +169,14 @@ def run(args: argparse.Namespace) -> None:
     from geodata import InputError
     from geodata.importing.prepare import prepare
 
-    inputs = (args.areas, args.table, *(args.incidents or ()), args.current, args.within)
+    inputs = (
+        args.areas,
+        args.table,
+        *(args.incidents or ()),
+        args.current,
+        args.within,
+        args.streets,
+    )
     if args.out.resolve() in [path.resolve() for path in inputs if path]:
         raise InputError(f"--out would overwrite {args.out}, which is an input. Use another name.")
     write_prepared(prepare(recipe_from(args)), args.out)

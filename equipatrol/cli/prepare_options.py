@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from equipatrol.cli.street_options import STREET_NEEDS
 from equipatrol.display.import_command import DECIMAL_MARKS
 from geodata import InputError
 from geodata.importing.recipe import (
@@ -15,6 +16,7 @@ from geodata.importing.recipe import (
     Incidents,
     Population,
     Recipe,
+    StreetFile,
     Sum,
     TableLayout,
     Timing,
@@ -42,6 +44,7 @@ _NEEDS = {
     ),
     "time_zone": ("times_are_utc",),
     "x": ("y",),
+    **STREET_NEEDS,
 }
 """Options that would be ignored without the one that they belong to."""
 
@@ -89,6 +92,21 @@ def recipe_from(args: argparse.Namespace) -> Recipe:
         ),
         name=args.name,
         leave_out_empty_islands=args.leave_out_empty_islands,
+        streets=args.streets and _streets(args),
+    )
+
+
+def _streets(args: argparse.Namespace) -> StreetFile:
+    return StreetFile(
+        _source(args, args.streets, args.streets_layer),
+        args.street_speed,
+        args.street_speed_unit,
+        _filters(args.streets_where),
+        args.streets_crs,
+        args.street_class,
+        _columns(args.street_name),
+        args.street_one_way,
+        _filters(args.street_motorways),
     )
 
 

@@ -6,7 +6,7 @@ import shlex
 import subprocess
 from collections.abc import Iterable, Iterator, Sequence
 
-from geodata.importing.recipe import Current, Filter, Incidents, Recipe, Sum
+from geodata.importing.recipe import Current, Filter, Incidents, Recipe, StreetFile, Sum
 from geodata.reading.dataset import DecimalMark, Source
 
 Option = tuple[str, object]
@@ -50,6 +50,8 @@ def _options(recipe: Recipe) -> Iterator[Option]:
         yield from _incident_options(recipe.incidents)
     yield "--even-share", recipe.even_share
     yield from _current_options(recipe.current)
+    if recipe.streets:
+        yield from _street_options(recipe.streets)
     yield from (("--corners", edits.corners), ("--leave-out", _joined(edits.left_out, ",")))
     yield "--leave-out-empty-islands", recipe.leave_out_empty_islands
     yield from (("--add-link", _joined(link, ",")) for link in edits.added_links)
@@ -88,6 +90,14 @@ def _current_options(plans: Sequence[Current]) -> Iterator[Option]:
         default = "current" if len(plans) == 1 else plan.sector
         text = _sum_text(Sum((plan.sector or "",), None if plan.name == default else plan.name))
         yield "--current-id" if plan.source else "--current-column", text
+
+
+def _street_options(streets: StreetFile) -> Iterator[Option]:
+    yield from _file_options("--streets", streets.source, streets.where)
+    yield from (("--street-speed", streets.speed), ("--street-speed-unit", streets.speed_unit))
+    yield from (("--streets-crs", streets.crs), ("--street-class", streets.kind))
+    yield from (("--street-name", _joined(streets.name)), ("--street-one-way", streets.one_way))
+    yield from _filter_options("--street-motorways", streets.motorways)
 
 
 def _file_options(flag: str, source: Source | None, where: Sequence[Filter]) -> Iterator[Option]:

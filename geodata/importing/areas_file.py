@@ -9,6 +9,7 @@ import pandas as pd
 from geodata.errors import InputError
 from geodata.geojson import to_geojson
 from geodata.halves import changed
+from geodata.importing.carried import carried_entries
 from geodata.importing.population import GROUP_PREFIX
 from geodata.importing.prepare import prepare
 from geodata.importing.prepared import PREPARED_MEMBER, halves_entry
@@ -77,6 +78,7 @@ def tidy_geojson(territory: Territory) -> str:
         facts[key] = {risk_column(shift): value for shift, value in facts[key].items()}
     if halves := changed(territory.halves, lambda half: half.rename(columns=risk_names)):
         facts["halves"] = halves_entry(halves, territory.risk.rename(columns=risk_names))
+    facts |= carried_entries(territory, risk_names)
     return to_geojson(gpd.GeoDataFrame(table, geometry=territory.shapes), {PREPARED_MEMBER: facts})
 
 

@@ -12,14 +12,16 @@ from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.graph import GRAPH
 from geodata.importing.boundaries import Areas, read_areas
+from geodata.importing.carried import carried_calls, carried_label, carried_streets
 from geodata.importing.current import read_current
 from geodata.importing.notes import ImportNotes
 from geodata.importing.population import count_population
 from geodata.importing.prepared import prepared_facts as prepared_facts
 from geodata.importing.recipe import Recipe
 from geodata.importing.risk import read_risk, with_even_share
+from geodata.importing.streets import STREETS, with_street_file
 from geodata.importing.tables import join_table
-from geodata.islands import empty_pieces
+from geodata.islands import empty_pieces, risk_and_calls
 from geodata.memory import memory_faults
 from geodata.reading.crs import crs_text
 from geodata.reading.files import Reader, read_dataset, read_for
@@ -30,6 +32,7 @@ SIMULATED_RISK = "Simulated risk:"
 """How `Territory.simulated` starts when real incidents would leave nothing simulated."""
 
 BOUNDARIES, POPULATION, RISK, CURRENT = "Boundaries", "Population", "Risk", "Current sectors"
+CALLS = "Calls"
 _EARLIER = " (as prepared)"
 Value = TypeVar("Value")
 
@@ -37,11 +40,13 @@ Value = TypeVar("Value")
 def prepare(recipe: Recipe, read: Reader = read_dataset) -> Territory:
     """The territory that the recipe describes, with a summary of every file."""
     with memory_faults("this import"):
-        return _prepared(recipe, read)
+        territory = _prepared(recipe, read)
+        return with_street_file(territory, recipe.streets, read) if recipe.streets else territory
 
 
 def _prepared(recipe: Recipe, read: Reader) -> Territory:
-    summaries = {topic: ImportNotes(topic) for topic in (BOUNDARIES, POPULATION, RISK, CURRENT)}
+    topics = (BOUNDARIES, POPULATION, RISK, CURRENT, STREETS, CALLS)
+    summaries = {topic: ImportNotes(topic) for topic in topics}
     areas = read_areas(recipe.boundaries, read, summaries[BOUNDARIES])
     earlier = prepared_facts(areas.dataset)
     table = None
@@ -59,18 +64,26 @@ def _prepared(recipe: Recipe, read: Reader) -> Territory:
     if unknown := set(recipe.shift_minutes) - set(shifts):
         raise InputError(f"There is no shift {listed(unknown)}; there is {listed(shifts)}.")
 
+    windows = recipe.incidents.timing.shifts if recipe.incidents else ()
+    hours = {shift.name: shift.window for shift in windows}
+    columns = _inherited({column: column for column in earlier.get("shift_minutes", ())}, recipe)
+    columns = {shift: columns.get(shift, "") for shift in shifts}
+    calls = carried_calls(areas, columns, hours, summaries[CALLS])
+    streets = None if recipe.streets else carried_streets(areas, summaries[STREETS])
+
     edits, islands = _edits(recipe, areas), []
     if recipe.leave_out_empty_islands:
-        islands = islands_to_leave_out(recipe, areas, people, risk.counts)
+        islands = islands_to_leave_out(recipe, areas, people, risk_and_calls(risk.counts, calls))
         edits = replace(edits, left_out=(*edits.left_out, *islands))
     risk = with_even_share(risk, recipe.even_share, islands)
 
-    windows = recipe.incidents.timing.shifts if recipe.incidents else ()
     simulated = earlier.get("simulated") or _simulated_column(areas)
     if simulated.startswith(SIMULATED_RISK) and not recipe.risk:
         simulated = ""
+    simulated = carried_label(simulated, earlier.get("simulated", ""), streets, calls)
+    gone = {topic for topic, kept in ((STREETS, streets), (CALLS, calls)) if kept is None}
     notes = [
-        *_earlier_notes(earlier, recipe),
+        *_earlier_notes(earlier, recipe, gone),
         *(n for own in summaries.values() for n in own.notes),
     ]
     if islands:
@@ -84,14 +97,15 @@ def _prepared(recipe: Recipe, read: Reader) -> Territory:
         shift_minutes=_inherited(earlier.get("shift_minutes", {}), recipe)
         | {shift.name: shift.minutes for shift in windows}
         | dict(recipe.shift_minutes),
-        shift_hours=_inherited(earlier.get("shift_hours", {}), recipe)
-        | {shift.name: shift.window for shift in windows},
+        shift_hours=_inherited(earlier.get("shift_hours", {}), recipe) | hours,
         current=current,
         edits=edits,
         source_crs=earlier.get("source_crs") or crs_text(areas.crs),
         reckoning=notes,
         simulated=simulated,
         halves=risk.halves,
+        streets=streets,
+        calls=calls,
     )
 
 
@@ -120,9 +134,9 @@ def _simulated_column(areas: Areas) -> str:
     return label if label.startswith("Simulated") else ""
 
 
-def _earlier_notes(earlier: Mapping[str, Any], recipe: Recipe) -> list[Note]:
+def _earlier_notes(earlier: Mapping[str, Any], recipe: Recipe, gone: set[str]) -> list[Note]:
     """The import summary that came with a prepared file, less the parts that are now replaced."""
-    replaced = {GRAPH}
+    replaced = {GRAPH, *gone}
     if recipe.population.table:
         replaced.add(POPULATION)
     if not recipe.risk:

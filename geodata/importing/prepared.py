@@ -22,7 +22,7 @@ def prepared_facts(dataset: Dataset) -> Mapping[str, Any]:
     """Fields of the territory that this file was written from; empty for any other file."""
     if PREPARED_MEMBER not in dataset.members:
         return {}
-    with _damage_refused(dataset):
+    with damage_refused(dataset):
         return read_description(dataset.members[PREPARED_MEMBER])
 
 
@@ -33,7 +33,7 @@ def halves_entry(halves: Halves, risk: pd.DataFrame) -> dict[str, Any]:
 
 def prepared_halves(dataset: Dataset, risk: pd.DataFrame, summary: ImportNotes) -> Halves | None:
     """The halves of these columns of the file, unless they were edited since it was prepared."""
-    with _damage_refused(dataset):
+    with damage_refused(dataset):
         entry = dataset.members.get(PREPARED_MEMBER, {}).get("halves")
         if entry is None:
             return None
@@ -50,7 +50,7 @@ def prepared_halves(dataset: Dataset, risk: pd.DataFrame, summary: ImportNotes) 
 
 
 @contextmanager
-def _damage_refused(dataset: Dataset) -> Iterator[None]:
+def damage_refused(dataset: Dataset) -> Iterator[None]:
     try:
         yield
     except DAMAGE as error:

@@ -12,6 +12,7 @@ from geodata.territory import GraphEdits
 
 GroupValues: TypeAlias = Literal["counts", "percent", "fraction"]
 Merge: TypeAlias = Literal["once", "sum"]
+SpeedUnit: TypeAlias = Literal["mph", "kmh"]
 
 
 @dataclass(frozen=True)
@@ -143,6 +144,24 @@ class Current:
 
 
 @dataclass(frozen=True)
+class StreetFile:
+    """speed, kind, name, one_way: columns. Those of the class and the name are guessed if unset.
+
+    motorways: the lines that nobody walks on. With none, their class or speed tells.
+    """
+
+    source: Source
+    speed: str | None = None
+    speed_unit: SpeedUnit | None = None
+    where: tuple[Filter, ...] = ()
+    crs: str | None = None
+    kind: str | None = None
+    name: tuple[str, ...] = ()
+    one_way: str | None = None
+    motorways: tuple[Filter, ...] = ()
+
+
+@dataclass(frozen=True)
 class Recipe:
     """shift_minutes: lengths by shift name, for risk that is not counted in windows.
 
@@ -160,3 +179,4 @@ class Recipe:
     edits: GraphEdits = field(default_factory=GraphEdits)
     name: str | None = None
     leave_out_empty_islands: bool = False
+    streets: StreetFile | None = None

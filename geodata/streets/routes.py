@@ -21,13 +21,13 @@ _centres: WeakKeyDictionary[Territory, Floats] = WeakKeyDictionary()
 
 def has_speeds(territory: Territory) -> bool:
     """Whether a car goes at the street file's own speeds."""
-    streets = _streets(territory)
+    streets = territory.streets
     return streets is not None and streets.has_speeds
 
 
 def link_minutes(territory: Territory, *, on_foot: bool, speed: float) -> Floats:
     """For each row of `territory.edges`, the mean of the quickest routes there and back."""
-    metres, streets = territory.edges["metres"].to_numpy(float), _streets(territory)
+    metres, streets = territory.edges["metres"].to_numpy(float), territory.streets
     if streets is None:
         return np.asarray(metres / speed)
     mode = _mode(on_foot)
@@ -38,7 +38,7 @@ def link_minutes(territory: Territory, *, on_foot: bool, speed: float) -> Floats
 
 def estimated_links(territory: Territory, *, on_foot: bool) -> Mask:
     """The rows of `territory.edges` that no street joins. With no streets, that is all of them."""
-    streets = _streets(territory)
+    streets = territory.streets
     if streets is None:
         return np.ones(len(territory.edges), dtype=bool)
     return np.isinf(_routed_links(territory, streets, _mode(on_foot)))
@@ -53,7 +53,7 @@ def minutes_between(
     limit: float = np.inf,
 ) -> Floats:
     """From each of these areas, given by position, to every area; inf beyond `limit` minutes."""
-    streets, mode = _streets(territory), _mode(on_foot)
+    streets, mode = territory.streets, _mode(on_foot)
     starts = np.asarray(areas, dtype=np.intp)
     if territory not in _centres:
         _centres[territory] = centroids(territory.shapes)
@@ -74,10 +74,6 @@ def minutes_between(
             minutes[row, guessed] = metres * streets.usual[mode] / a_minute
     minutes[minutes > limit] = np.inf
     return minutes
-
-
-def _streets(territory: Territory) -> Streets | None:
-    return getattr(territory, "streets", None)
 
 
 def _mode(on_foot: bool) -> str:

@@ -12,6 +12,7 @@ from equipatrol.ui.territory.messages import refusals_shown
 from equipatrol.ui.territory.population_step import population_step
 from equipatrol.ui.territory.risk_step import risk_step
 from equipatrol.ui.territory.steps import ImportDraft
+from equipatrol.ui.territory.streets_step import streets_step
 from equipatrol.ui.territory.uploads import kept_choice, uploader, uploads
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
@@ -101,7 +102,7 @@ def show_import() -> None:
     if draft is None:
         return
     # Every step is shown, so that one fault does not hide the next.
-    done = [run(draft) for run in (population_step, risk_step, current_step)]
+    done = [run(draft) for run in (population_step, risk_step, current_step, streets_step)]
     with st.container(border=True), refusals_shown():
         _last_step(draft, all(done))
 

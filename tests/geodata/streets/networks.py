@@ -1,26 +1,18 @@
 """Streets drawn in metres over a town of square blocks."""
 
-from dataclasses import dataclass, fields
-
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
-from geodata.build import build_territory
+from geodata.build import build_territory, with_streets
 from geodata.shapes import geometries, in_metres, local_crs
 from geodata.streets.laying import lay_streets
 from geodata.streets.lines import StreetLines
-from geodata.streets.network import DRIVE, ORDINARY, WALK, Streets
-from geodata.territory import Territory
+from geodata.streets.network import DRIVE, ORDINARY, WALK
 
 FLAT = local_crs(10.0, 45.0)
 STREET = WALK | DRIVE | ORDINARY
-
-
-@dataclass(frozen=True, eq=False)
-class WithStreets(Territory):
-    streets: Streets | None = None
 
 
 def blocks(*corners, size=1000):
@@ -40,8 +32,7 @@ def lines_over(territory, paths, uses=STREET, speed=0.0, name=""):
 
 def laid(territory, lines):
     streets, _ = lay_streets(lines, territory.shapes, territory.edges)
-    parts = {field.name: getattr(territory, field.name) for field in fields(territory)}
-    return WithStreets(**parts | {"streets": streets})
+    return with_streets(territory, streets) if streets else territory
 
 
 def with_paths(territory, paths, **facts):
