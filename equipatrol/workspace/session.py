@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +21,13 @@ from equipatrol.planning.editing import Draft, History, Patch, Step
 from equipatrol.planning.solving import check_settings
 from equipatrol.studies import Study
 from equipatrol.studies.saving import StudyFile, is_same_territory
-from equipatrol.workspace.choices import Choices, choices_of, scenario_name, unused_name
+from equipatrol.workspace.choices import (
+    Choices,
+    choices_of,
+    choices_to_json,
+    scenario_name,
+    unused_name,
+)
 from equipatrol.workspace.merging import merged
 from equipatrol.workspace.result_cache import ResultCache, at_lambda
 from geodata import InputError
@@ -199,7 +205,7 @@ class StudySession:
             self.save()
 
     def _as_study(self, scenarios: Mapping[str, Scenario], name: str, choices: Choices) -> Study:
-        return Study(self.territory, scenarios, name, asdict(choices))
+        return Study(self.territory, scenarios, name, choices_to_json(choices))
 
     def _merge_file(self) -> None:
         if not self._file.has_changed():

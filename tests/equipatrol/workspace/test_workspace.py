@@ -94,7 +94,8 @@ def test_a_lock_is_a_setting_for_the_next_solve_and_can_be_undone(session):
     assert list(session.scenarios) == ["plan"]
     assert changed_settings(session.scenario.settings, session.choices.settings) == ["locks"]
     session.undo()
-    assert session.choices.settings == session.scenario.settings
+    # The scenario holds the speed that was chosen for it.
+    assert session.choices.settings == replace(session.scenario.settings, speed=None)
 
 
 def test_lambda_moves_the_scenario_shown_without_making_it_out_of_date(session):
