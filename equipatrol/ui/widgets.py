@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from equipatrol.files.memory import NO_MEMORY
 from equipatrol.ui import state
@@ -18,9 +19,10 @@ Value = TypeVar("Value")
 
 @dataclass
 class _Tie:
-    """What a bound widget last showed, and whether the analyst has changed it since."""
+    """What a bound widget last showed and on which page, and whether it was changed since."""
 
     value: object
+    page: str | None
     is_touched: bool = False
     version: int = 0
 
@@ -31,22 +33,42 @@ def bound(name: str, value: Value, save: Callable[[Value], object]) -> dict[str,
     The study is the only memory, so a choice survives a change of page, a reload and a restart.
     """
     ties: dict[str, _Tie] = st.session_state.setdefault("ties", {})
-    tie = ties.setdefault(name := study_key(name), _Tie(value))
-    if not (tie.is_touched or _is_same(tie.value, value)):
-        # Changed from elsewhere. A browser that has not yet heard sends the old value with its
-        # next request, and under the same key that would pass for the analyst's choice.
+    context = get_script_run_ctx()
+    page = context.page_script_hash if context else ""
+    tie = ties.setdefault(name := study_key(name), _Tie(value, page))
+    is_changed_elsewhere = not (tie.is_touched or _is_same(tie.value, value))
+    if is_changed_elsewhere or page != tie.page:
+        # A browser that has not yet heard sends the old value with its next request, and under
+        # the same key that would pass for the analyst's choice.
         tie.version += 1
-    tie.value, tie.is_touched = value, False
+    tie.value, tie.page, tie.is_touched = value, page, False
     key = f"{name}_{tie.version}"
-    # Only where it differs: a value that is sent again can arrive after a newer one is typed.
-    if key not in st.session_state or not _is_same(st.session_state[key], value):
+    # Only if need be: a value that is sent again can arrive after a newer one is typed.
+    if not _is_shown(key, value):
         st.session_state[key] = value
 
     def take() -> None:
-        tie.is_touched = True
-        save(st.session_state[key])
+        nonlocal value
+        if not _is_same(st.session_state[key], value):
+            value, tie.is_touched = st.session_state[key], True
+            save(value)
+        elif key == f"{name}_{tie.version}":
+            # No change: the widget was hidden meanwhile, and the browser will draw it anew.
+            tie.page = None
 
-    return {"key": key, "on_change": action(take), "persist_state": "session"}
+    return {"key": key, "on_change": action(take)}
+
+
+def _is_shown(key: str, value: object) -> bool:
+    """Whether the browser has said that it has this widget, with this value.
+
+    One that it draws anew would show its default.
+    """
+    context = get_script_run_ctx()
+    if context is None or key not in st.session_state:
+        return False
+    reported = (widget.id for widget in context.session_state.get_widget_states())
+    return _is_same(st.session_state[key], value) and any(i.endswith(f"-{key}") for i in reported)
 
 
 def _is_same(one: object, other: object) -> bool:

@@ -11,6 +11,9 @@ from equipatrol.display.maps.layers import FILL_ALPHA
 from equipatrol.display.palette import MAIN_COLOURS, rgba
 from equipatrol.studies import Study, save_study
 
+# The end of the label of the Solve page's first fold.
+MORE_SETTINGS = "and method"
+
 
 def settle(page):
     """Wait until the page has answered the last click."""
@@ -48,15 +51,20 @@ def unfold(page, label):
     settle(page)
 
 
+def box_of(page, label):
+    """A box to type in, where a slider may have the same label."""
+    return page.locator(f'input[aria-label="{label}"]:not([type=range])')
+
+
 def fill(page, label, value):
     field = enter(page, label, value)
     settle(page)
-    assert field.input_value() == str(value)
+    assert (shown := field.input_value()) == str(value), f"{label} shows {shown}"
 
 
 def enter(page, label, value):
     """Without waiting for the page's answer."""
-    field = page.locator(f'input[aria-label="{label}"]')
+    field = box_of(page, label)
     field.fill(str(value))
     field.press("Enter")
     return field
@@ -96,9 +104,9 @@ def download(page, label, folder):
 
 
 def set_time_budget(page, seconds):
-    unfold(page, "Time, speed and method")
-    fill(page, "Time budget (seconds)", seconds)
-    unfold(page, "Time, speed and method")
+    unfold(page, MORE_SETTINGS)
+    fill(page, "Time limit (seconds)", seconds)
+    unfold(page, MORE_SETTINGS)
 
 
 def run_job(page, label="Solve"):
@@ -163,7 +171,7 @@ def click_map(page, name, across, down):
         page.wait_for_timeout(1000)
         if noticed.count():
             break
-    expect(page.get_by_test_id("stMultiSelect")).to_contain_text(area)
+    expect(page.get_by_test_id("stMultiSelect").filter(has_text=area)).to_be_visible()
     settle(page)
     return area
 
@@ -173,5 +181,5 @@ def open_study_of(page, server, territory, folder):
     save_study(Study(territory), path := folder / "given.equipatrol")
     visit(page, server, "studies")
     upload(page, "A study file", path)
-    expect(page.get_by_test_id("stSidebar")).to_contain_text(territory.name)
+    expect(page.get_by_test_id("stSidebar")).to_contain_text(f"{len(territory.ids):,} areas, 0")
     settle(page)

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from equipatrol.model.settings import MODELS
 from equipatrol.planning.scoring import result_at
 from equipatrol.planning.sector_names import sectors_by_area
 from equipatrol.studies import open_study
@@ -23,8 +24,8 @@ def city(request):
 
 def solve_compact_with_a_lock(page, area, sector):
     steps.go_to(page, "Solve")
-    steps.unfold(page, "Time, speed and method")
-    steps.fill(page, "Speed (metres a minute)", 500)
+    steps.fill(page, "Speed", 36)
+    steps.unfold(page, steps.MORE_SETTINGS)
     steps.fill(page, "Time limit (seconds)", 3)
     steps.unfold(page, "Shape, locks and limits")
     steps.slide(page, "Compact shape", "PageUp")
@@ -79,7 +80,8 @@ def test_a_city_goes_from_a_steered_solve_to_a_report(new_page, start_server, ci
     saved = steps.download(page, "Save to a file", tmp_path)
     study = open_study(saved)
     solved, edited = (result_at(study.territory, kept) for kept in study.scenarios.values())
-    assert solved.settings.compactness > 0
+    assert solved.settings.compactness > MODELS["Practical"]["compactness"]
+    assert solved.settings.speed == 600
     assert sectors_by_area(solved.plan.sectors)[locked_area] == (locked_sector,)
     assert sectors_by_area(edited.plan.sectors)[area] == (far,)
     assert [solved.plan.w_s, edited.plan.w_s] == pytest.approx([solved_w_s, edited_w_s], abs=5e-4)

@@ -6,10 +6,12 @@ import psutil
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from equipatrol.studies import open_study
+from equipatrol.studies import Study, open_study, save_study
 from geodata.generated import generated_territory
 from tests.browser import steps
 from tests.browser.territory_steps import send, shows
+from tests.equipatrol.towns import halves
+from tests.equipatrol.towns import town as town_of_blocks
 from tests.geodata.samples import saved, town, written, xy
 
 
@@ -62,9 +64,9 @@ def test_three_browsers_solve_at_once_and_each_keeps_only_its_own(new_page, serv
     pages = {sectors: new_page(maps=False) for sectors in range(2, 5)}
     for sectors, page in pages.items():
         steps.visit(page, server, "solve")
-        steps.unfold(page, "Time, speed and method")
-        steps.fill(page, "Number of sectors", sectors)
-        steps.fill(page, "Time budget (seconds)", 1)
+        steps.unfold(page, steps.MORE_SETTINGS)
+        steps.fill(page, "Sectors (K)", sectors)
+        steps.fill(page, "Time limit (seconds)", 1)
     for page in pages.values():
         steps.button(page, "Solve").click()
 
@@ -115,25 +117,49 @@ def ends_a_run(answer):
 def test_values_typed_while_the_page_is_redrawn_are_all_kept(page, server):
     slow = SlowPage(page)
     steps.visit(page, server, "solve")
-    steps.unfold(page, "Time, speed and method")
-    first = slow.answer_to(lambda: steps.enter(page, "Time budget (seconds)", 7))
+    steps.unfold(page, steps.MORE_SETTINGS)
+    first = slow.answer_to(lambda: steps.enter(page, "Time limit (seconds)", 7))
     second = slow.answer_to(lambda: steps.enter(page, "Seed", 42))
     # This answer is from before the seed was typed.
     slow.deliver(first)
     # Two widgets show K. The one that is not yet redrawn must not put its old value back.
-    third = slow.answer_to(lambda: steps.enter(page, "Number of sectors", 4))
-    fourth = slow.answer_to(lambda: steps.enter(page, "Time budget (seconds)", 9))
+    third = slow.answer_to(lambda: steps.enter(page, "Sectors (K)", 4))
+    fourth = slow.answer_to(lambda: steps.enter(page, "Time limit (seconds)", 9))
     slow.held = None
     slow.deliver(second + third + fourth)
 
     for is_reloaded in (False, True):
         if is_reloaded:
             steps.visit(page, server, "solve")
-            steps.unfold(page, "Time, speed and method")
-        labels = ["Seed", "Number of sectors", "Time budget (seconds)"]
-        fields = [page.locator(f'input[aria-label="{label}"]') for label in labels]
+            steps.unfold(page, steps.MORE_SETTINGS)
+        labels = ["Seed", "Sectors (K)", "Time limit (seconds)"]
+        fields = [steps.box_of(page, label) for label in labels]
         assert [field.input_value() for field in fields] == ["42", "4", "9"]
         assert page.get_by_role("slider", name="Sectors").input_value() == "4"
+
+
+def test_a_widget_that_is_drawn_anew_keeps_its_value(page, server, tmp_path):
+    slow = SlowPage(page)
+    save_study(Study(grid := town_of_blocks(), {"a": halves(grid)[0]}), path := tmp_path / "a.zip")
+    steps.visit(page, server, "studies")
+    steps.upload(page, "A study file", path)
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("1 scenario")
+    balance = page.get_by_role("slider", name="Balance")
+    for name, value in [("Solve", "1"), ("Compare", "0.95")]:
+        steps.go_to(page, name)
+        assert balance.input_value() == value
+        assert page.get_by_test_id("stSidebar").locator("input").is_checked()
+        steps.slide(page, "Balance", "ArrowLeft")
+
+    # Hidden and shown again, before the browser has heard of either.
+    tabs = page.get_by_role("tab")
+    away, back = slow.answer_to(tabs.nth(1).click), slow.answer_to(tabs.nth(0).click)
+    slow.held = None
+    slow.deliver(away)
+    slow.deliver(back)
+    assert balance.input_value() == "0.9"
+    steps.go_to(page, "Solve")
+    assert balance.input_value() == "0.9"
 
 
 def test_an_import_outlasts_a_reload_and_its_files_go_when_it_is_used(page, server, tmp_path):

@@ -45,7 +45,7 @@ def test_one_click_gives_a_compared_plan_on_the_built_in_madrid(new_page, server
 
     summary = downloaded_results(page, tmp_path)
     assert summary["w_s"] == pytest.approx(plan, abs=5e-4)
-    assert summary["current"]["w_s"] == pytest.approx(barrios, abs=5e-4)
+    assert summary["current"]["following_risk"]["w_s"] == pytest.approx(barrios, abs=5e-4)
     assert summary["simulated"]
 
 
@@ -73,6 +73,8 @@ def test_madrids_real_sections_go_from_a_shapefile_to_checked_results(
     steps.go_to(page, "Solve")
     expect(page.get_by_role("slider", name="Sectors (K)")).to_have_value("6")
     steps.slide(page, "Balance", "End")
+    page.get_by_role("radio", name="As in the paper").click()
+    steps.settle(page)
     steps.set_time_budget(page, 5)
     steps.run_job(page)
     steps.go_to(page, "Compare")

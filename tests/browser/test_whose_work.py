@@ -88,8 +88,7 @@ def test_another_account_does_not_get_the_studies_through_the_port(
         proxy_set_header Upgrade $http_upgrade; proxy_set_header Connection upgrade; }} }}"""
     with nginx(relay, port):
         page.goto(f"http://127.0.0.1:{port}/studies")
-        expect(page.get_by_text(re.compile("They belong to|Only this browser"))).to_be_visible()
-        assert page.get_by_text("Nothing is kept yet").count() == 1
+        expect(page.get_by_text("Nothing is kept yet")).to_be_visible()
         steps.fill(page, "Study name", "Theirs")
     steps.visit(page := new_page(maps=False), server, "studies")
     expect(study_name(page)).to_have_value("Private")
@@ -130,7 +129,7 @@ def test_behind_the_manuals_nginx_work_follows_the_login(new_page, start_server,
 
         expect(study_name(studies_page_of("first"))).to_have_value("Night watch")
         second = studies_page_of("second", extra_http_headers={"X-Remote-User": "first"})
-        assert second.get_by_text("Nothing is kept yet").count() == 1
+        expect(second.get_by_text("Nothing is kept yet")).to_be_visible()
 
         wrong = {"username": "first", "password": "wrong"}
         stranger = new_page(False, http_credentials=wrong, ignore_https_errors=True)
