@@ -1,16 +1,15 @@
 """The wheel, installed away from the checkout. Its dependencies are this environment's."""
 
 import os
-import socket
 import subprocess
 import sys
-import time
 import urllib.request
-from contextlib import suppress
 from pathlib import Path
 
 import psutil
 import pytest
+
+from tests.processes import free_port, is_listening, until
 
 pytestmark = pytest.mark.slow
 
@@ -40,14 +39,15 @@ def test_the_wheel_carries_every_page_template_and_schema(installed):
 
 
 def test_the_installed_command_serves_its_own_dashboard_on_loopback_only(installed, tmp_path):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    environment = os.environ | {"PYTHONPATH": str(installed)}
+    port = free_port()
+    environment = os.environ | {"PYTHONPATH": str(installed), "EQUIPATROL_HOME": str(tmp_path)}
     command = [installed / "bin/equipatrol", "--no-browser", "--port", str(port)]
     server = psutil.Popen(command, cwd=tmp_path, env=environment, stdin=subprocess.DEVNULL)
     try:
-        assert answer(server, f"http://127.0.0.1:{port}/_stcore/health") == b"ok"
-        sockets = server.net_connections()
+        assert answer(server, port) == b"ok"
+        # On Windows the command is a launcher, and the dashboard its child.
+        family = [server, *server.children(recursive=True)]
+        sockets = [each for process in family for each in process.net_connections()]
         assert {each.laddr for each in sockets if each.status == "LISTEN"} == {("127.0.0.1", port)}
     finally:
         server.kill()
@@ -57,11 +57,8 @@ def test_the_installed_command_serves_its_own_dashboard_on_loopback_only(install
     assert Path(entry.decode().strip()) == installed / "equipatrol/_app/streamlit_app.py"
 
 
-def answer(server, url):
+def answer(server, port):
+    until(lambda: server.poll() is not None or is_listening(port))
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    deadline = time.monotonic() + 120
-    while server.poll() is None and time.monotonic() < deadline:
-        with suppress(OSError), direct.open(url, timeout=5) as response:
-            return response.read()
-        time.sleep(0.2)
-    return None
+    with direct.open(f"http://127.0.0.1:{port}/_stcore/health", timeout=120) as response:
+        return response.read()
