@@ -5,9 +5,10 @@ PYTHON ?= $(shell for python in $(PYTHONS); do \
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null \
 	&& echo $$python && break; done)
 BIN := .venv/bin
+INSTALL ?= $(BIN)/python -m pip install --prefer-binary
 BROWSERS := chromium chromium-browser google-chrome
 
-.PHONY: run test quick lint browser compiled
+.PHONY: run test quick lint oldest browser compiled
 
 # make run ARGS="--port 8600 --no-browser"
 run: .venv/app-installed
@@ -31,6 +32,16 @@ lint: .venv/dev-installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# Reads files, solves, exports and opens each page with the oldest releases in requirements.txt.
+oldest: | $(BIN)/uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/oldest
+	grep -E '^(hypothesis|openpyxl|pytest)>' requirements-dev.txt | $(BIN)/uv pip install --quiet \
+		--python .venv/oldest --resolution lowest-direct --only-binary :all: -r requirements.txt -r -
+	.venv/oldest/bin/python -m pytest -q -p no:cacheprovider --disable-warnings \
+		tests/geodata/reading tests/districting/test_compiling.py tests/equipatrol/workspace \
+		tests/equipatrol/cli/test_main.py tests/equipatrol/ui/test_pages.py \
+		-k "not test_pages and not test_main or opens_cold or every_export"
+
 browser: .venv/dev-installed
 	@test -n "$$EQUIPATROL_CHROMIUM$$(for name in $(BROWSERS); do command -v $$name; done)" \
 	|| $(BIN)/playwright install chromium \
@@ -40,10 +51,13 @@ browser: .venv/dev-installed
 	@test -n "$(PYTHON)" || { echo "Install Python 3.11 or later, or pass PYTHON=path."; exit 1; }
 	$(PYTHON) -m venv .venv || { rm -f $@; exit 1; }
 
+$(BIN)/uv: | .venv/pyvenv.cfg
+	$(BIN)/python -m pip install --quiet 'uv>=0.9'
+
 .venv/app-installed: pyproject.toml requirements.txt | .venv/pyvenv.cfg
-	$(BIN)/python -m pip install --editable .
+	$(INSTALL) --editable .
 	touch $@
 
 .venv/dev-installed: pyproject.toml $(wildcard requirements*.txt) | .venv/pyvenv.cfg
-	$(BIN)/python -m pip install --editable '.[dev]'
+	$(INSTALL) --editable '.[dev]'
 	touch .venv/app-installed $@
