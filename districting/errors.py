@@ -10,11 +10,12 @@ class Obstacle(Enum):
     NO_FREE_AREA = auto()
     MOVES = auto()
     TRAVEL = auto()
+    WORKLOAD = auto()
     CEILING = auto()
 
 
 class UnmetError(ValueError):
-    """`figure` is the nearest that any plan came: moves, minutes of travel, or contact."""
+    """`figure` is the nearest that any plan came: moves, minutes, imbalance or contact."""
 
     def __init__(
         self, obstacle: Obstacle, *, figure: float = 0.0, sector: int = 0, areas: Sequence[int] = ()

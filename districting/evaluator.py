@@ -2,18 +2,19 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from districting.allocation import Allocation, MinutesProgramme, NoAllocationError
 from districting.arrays import Floats
 from districting.bound import Bound, free_allocation
+from districting.call_travel import CallTravel
 from districting.compromise import GROUP, TERRITORIAL, Payoff, Proof, Weights
 from districting.graph import Tree
 from districting.instance import Instance
 from districting.plan import Plan
-from districting.rules import Rules
+from districting.rules import FULL_RESPONSE_PRICE, Rules
 
 # Plans closer than this are tied.
 TIE = 1e-8
@@ -29,7 +30,9 @@ class Evaluator:
         rules: Rules | None = None,
         *,
         trees_from: "Evaluator | None" = None,
+        call_travel: CallTravel | None = None,
     ) -> None:
+        self.call_travel = call_travel
         self.shifts = tuple(shifts)
         self.rules = rules or Rules()
         self.graph = shifts[0].graph
@@ -49,7 +52,9 @@ class Evaluator:
         # Scoring with no cap is ten times quicker. Several shifts are scaled by their own bounds.
         if len(shifts) == 1 and shifts[0].area_cap:
             freed = replace(shifts[0], area_cap=None, max_contact=None)
-            self._uncapped = Evaluator([freed], self.rules, trees_from=self)
+            self._uncapped = Evaluator(
+                [freed], self.rules, trees_from=self, call_travel=call_travel
+            )
 
     @property
     def has_one_group(self) -> bool:
@@ -62,11 +67,34 @@ class Evaluator:
         return np.array([tree.travel for tree in self.trees(plan)])
 
     def budgets(self, plan: Plan, shift: int) -> Floats:
-        """The minutes that each sector has left after travel."""
-        return self.shifts[shift].shift_minutes - self.travel(plan)
+        """The minutes that each sector has left after travel and calls."""
+        instance = self.shifts[shift]
+        return instance.shift_minutes - self.travel(plan) - instance.on_calls(plan)
+
+    def overruns(self, plan: Plan) -> Floats:
+        """By how many minutes each sector overruns its tightest shift; negative where it fits."""
+        return np.asarray(-np.min([self.budgets(plan, at) for at in range(len(self.shifts))], 0))
 
     def fits_the_shift(self, plan: Plan) -> bool:
-        return bool(self.travel(plan).max() <= min(shift.shift_minutes for shift in self.shifts))
+        return bool(self.overruns(plan).max() <= 0)
+
+    def imbalance(self, plan: Plan) -> float:
+        return max(shift.imbalance(plan) for shift in self.shifts)
+
+    @cached_property
+    def call_price(self) -> float:
+        """The minutes of patrol that one minute of travel to calls is worth."""
+        usual = self.call_travel.usual_total(self.sectors) if self.call_travel else 0.0
+        weight = FULL_RESPONSE_PRICE * self.rules.response**2
+        return weight * self.shifts[0].capacity / usual if usual else 0.0
+
+    def charges(self, plan: Plan) -> float:
+        """What its borders and its travel to calls are worth, in minutes."""
+        price = self.rules.border_price(self.graph)
+        charged = price * plan.border(self.graph) if price else 0.0
+        if self.call_travel and self.call_price:
+            charged += self.call_price * self.call_travel.total(plan.members)
+        return charged
 
     def is_well_formed(self, plan: Plan) -> bool:
         """K connected sectors that cover every area and keep to the rules."""
@@ -111,8 +139,7 @@ class Evaluator:
         if len(values) > 1:
             bounds = [self._plain_bound(weights, shift) for shift in range(len(values))]
             value = float(np.min(np.divide(values, bounds))) * bounds[0]
-        price = self.rules.border_price(self.graph)
-        return value - price * plan.border(self.graph) / self.shifts[0].capacity if price else value
+        return value - self.charges(plan) / self.shifts[0].capacity
 
     def _contenders(self, plans: list[Plan], weights: Weights) -> dict[Plan, float]:
         """The merits, in order, of all but those plans that would lose even with no cap."""
@@ -129,7 +156,7 @@ class Evaluator:
         return not self.shifts[0].max_contact or self.merit(plan, TERRITORIAL) > -np.inf
 
     def _merit(self, plan: Plan, weights: Weights) -> float:
-        """The weighted sum of the shift furthest from its bound, less the price of borders."""
+        """The weighted sum of the shift furthest from its bound, less its charges."""
         try:
             values = [self.programme(plan, at).value(weights) for at in range(len(self.shifts))]
         except NoAllocationError:

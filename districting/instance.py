@@ -7,11 +7,16 @@ import numpy as np
 
 from districting.arrays import Floats
 from districting.graph import Graph
+from districting.plan import Plan
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """`population` has a row for each area and a column for each group, none of them empty."""
+    """`population` has a row for each area and a column for each group, none of them empty.
+
+    shift_minutes: all the time of one sector, however many patrols it has.
+    call_minutes: what each area's calls take out of that time.
+    """
 
     graph: Graph
     sectors: int
@@ -20,10 +25,24 @@ class Instance:
     population: Floats
     max_contact: float | None = None
     area_cap: float | None = None
+    call_minutes: Floats | None = None
 
-    @property
+    @cached_property
     def capacity(self) -> float:
-        return self.sectors * self.shift_minutes
+        """All the minutes that calls leave for travel and patrol."""
+        on_calls = 0.0 if self.call_minutes is None else float(self.call_minutes.sum())
+        return self.sectors * self.shift_minutes - on_calls
+
+    def on_calls(self, plan: Plan) -> Floats:
+        """Each sector's call minutes."""
+        if self.call_minutes is None:
+            return np.zeros(len(plan.members))
+        return np.bincount(plan.sector, self.call_minutes[plan.area]).astype(float)
+
+    def imbalance(self, plan: Plan) -> float:
+        """How far the furthest sector's call minutes are from the mean, as a part of it."""
+        loads = self.on_calls(plan)
+        return float(np.abs(loads / loads.mean() - 1).max()) if loads.any() else 0.0
 
     @cached_property
     def demand(self) -> Floats:

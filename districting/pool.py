@@ -2,11 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from districting.compromise import Payoff, Weights
 from districting.errors import Obstacle, UnmetError
 from districting.evaluator import Evaluator
 from districting.plan import Plan
 from districting.sharing import without_idle_shares
+
+BAND_ROUNDING = 1e-9
+# A plan that fails a later check came nearer.
+_CHECKS = (Obstacle.TRAVEL, Obstacle.WORKLOAD, Obstacle.CEILING)
 
 
 class Pool:
@@ -56,9 +62,13 @@ class Pool:
         if not evaluator.is_well_formed(plan):
             return False
         if not evaluator.fits_the_shift(plan):
-            travel = evaluator.travel(plan)
-            worst = int(travel.argmax())
-            self._note_miss(UnmetError(Obstacle.TRAVEL, figure=travel[worst], sector=worst))
+            worst = int(evaluator.overruns(plan).argmax())
+            busy = evaluator.travel(plan) + np.max([s.on_calls(plan) for s in evaluator.shifts], 0)
+            self._note_miss(UnmetError(Obstacle.TRAVEL, figure=busy[worst], sector=worst))
+            return False
+        band = evaluator.rules.workload_within
+        if band is not None and evaluator.imbalance(plan) > band + BAND_ROUNDING:
+            self._note_miss(UnmetError(Obstacle.WORKLOAD, figure=evaluator.imbalance(plan)))
             return False
         if not evaluator.keeps_the_ceiling(plan):
             self._note_miss(UnmetError(Obstacle.CEILING, figure=evaluator.lowest_ceiling(plan)))
@@ -67,4 +77,4 @@ class Pool:
 
     def _note_miss(self, miss: UnmetError) -> None:
         misses = [miss, self._nearest_miss or miss]
-        self._nearest_miss = min(misses, key=lambda m: (m.obstacle != Obstacle.CEILING, m.figure))
+        self._nearest_miss = min(misses, key=lambda m: (-_CHECKS.index(m.obstacle), m.figure))

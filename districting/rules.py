@@ -11,6 +11,8 @@ from districting.plan import Plan
 
 # At full compactness an average border costs this many average legs of travel.
 FULL_BORDER_PRICE = 12.0
+# At full weight, a hundredth of the travel to calls is worth this many hundredths of a score.
+FULL_RESPONSE_PRICE = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +22,8 @@ class Rules:
     shareable: where given, the only areas that may be shared, apart from locked ones.
     locks: the sectors of each locked area, which is in those and no others.
     closed: sectors that hold only their locked areas.
+    workload_within: the most that a sector's call minutes may be from the mean, as a part of it.
+    response: how much travel to calls counts, from 0 to 1.
     home: today's plan, from which `max_moves` counts.
     """
 
@@ -30,6 +34,8 @@ class Rules:
     closed: frozenset[int] = frozenset()
     max_moves: int | None = None
     home: Plan | None = None
+    workload_within: float | None = None
+    response: float = 0.0
 
     @property
     def names_sectors(self) -> bool:

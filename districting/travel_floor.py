@@ -6,8 +6,9 @@ the clumps joined by a plan's trees a *group*. The plan has at least `clumps −
 than t, and its trees weigh the integral of that over t.
 
 Every group has a sector of its own. With m sectors its trees weigh at least the sum over its clumps
-of `spanning tree + t`, less `m × t`, and its areas need `W_s × demand`. So a clump that overfills
-one shift uses up further sectors, and there are that many groups fewer than K.
+of `spanning tree + t`, less `m × t`, and its areas need `W_s × demand` and their call minutes.
+So a clump that overfills one shift uses up further sectors, and there are that many groups fewer
+than K.
 """
 
 from typing import NamedTuple
@@ -28,6 +29,7 @@ class _Clumps(NamedTuple):
     born: Ints
     merged: Ints
     demand: Floats
+    calls: Floats
     tree: Floats
 
 
@@ -42,7 +44,7 @@ def least_travel_at(instance: Instance, levels: Floats) -> Floats:
     clump_count = instance.graph.size - np.arange(len(legs))
     floors = []
     for level in levels:
-        load = level * clumps.demand + 2 * (clumps.tree + length)
+        load = level * clumps.demand + clumps.calls + 2 * (clumps.tree + length)
         further = np.maximum(
             np.ceil(load / (instance.shift_minutes + 2 * length) - ROUNDING) - 1, 0
         )
@@ -59,6 +61,7 @@ def _clumps(instance: Instance) -> _Clumps:
     order = np.argsort(forest.minutes)
     born, merged = [0] * size, [len(order) + 1] * (size + len(order))
     demand, tree = instance.demand.tolist(), [0.0] * size
+    calls = [0.0] * size if instance.call_minutes is None else instance.call_minutes.tolist()
     joined, latest = DisjointSet(range(size)), list(range(size))
     edges = (column[order].tolist() for column in (forest.a, forest.b, forest.minutes))
     for step, (a, b, minutes) in enumerate(zip(*edges, strict=True), start=1):
@@ -68,5 +71,6 @@ def _clumps(instance: Instance) -> _Clumps:
         latest[joined[a]] = len(born)
         born.append(step)
         demand.append(demand[first] + demand[second])
+        calls.append(calls[first] + calls[second])
         tree.append(tree[first] + tree[second] + minutes)
-    return _Clumps(np.array(born), np.array(merged), np.array(demand), np.array(tree))
+    return _Clumps(*map(np.array, (born, merged, demand, calls, tree)))

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from equipatrol.ui import edit_view, state
+from equipatrol.ui.response_view import show_workloads
 from equipatrol.ui.scenario_picker import manage_scenario, pick_scenario, result_or_stop
 from equipatrol.ui.scores_view import show_notices, show_scores
 from equipatrol.ui.shell import start_page
@@ -28,4 +29,7 @@ with plan:
     show_scores(result)
     edit_view.show_edit_map(session, result, picking)
     show_notices(result.notices)
+    if result.plan.response:
+        st.subheader("Workloads", anchor=False)
+        show_workloads(result.plan, result.settings, "edited_workloads")
     show_details(result)

@@ -23,7 +23,7 @@ with controls:
     )
     with st.container(gap="xsmall"):
         settings_form.main_settings(session)
-    with st.expander("Time, speed and method"):
+    with st.expander("Time and method"):
         settings_form.more_settings(session)
     with st.expander("Shape, locks and limits"):
         show_constraints(session)

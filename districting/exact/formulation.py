@@ -75,6 +75,7 @@ class Formulation:
         self._add_root_order()
         self._add_locks()
         self._add_move_limit()
+        self._add_band()
         if task.start:
             self.model.start = self._start(task.start)
 
@@ -123,6 +124,8 @@ class Formulation:
         may_keep = only_w_s or instance.area_cap
         for x, y, t in zip(self._x, self._y, self._t, strict=True):
             spent = mip.xsum(t) + linear_sum(y, travel)
+            if instance.call_minutes is not None:
+                spent += linear_sum(x, instance.call_minutes)
             self.model.add_constr(spent <= shift if may_keep else spent == shift)
             for area, limit in enumerate(np.broadcast_to(most, len(x)).tolist()):
                 self.model.add_constr(t[area] <= limit * x[area])
@@ -205,6 +208,15 @@ class Formulation:
         for row, home in zip(self._x, map(set, rules.home.members), strict=True):
             for area, x in enumerate(row):
                 self.model.add_constr(moved[area] >= (1 - x if area in home else x))
+
+    def _add_band(self) -> None:
+        within, calls = self._task.rules.workload_within, self._instance.call_minutes
+        if within is None or calls is None:
+            return
+        mean = float(calls.sum()) / self._instance.sectors
+        for x in self._x:
+            self.model.add_constr(linear_sum(x, calls) >= (1 - within) * mean)
+            self.model.add_constr(linear_sum(x, calls) <= (1 + within) * mean)
 
     def _start(self, plan: Plan) -> list[tuple[mip.Var, float]]:
         rank = np.argsort(self._ranked)

@@ -93,6 +93,8 @@ class Goal:
 
     def _new_subsearch(self, target: Floats, balance: float) -> Subsearch:
         pool, evaluator, amount = self._pool, self._evaluator, target.mean(axis=1)
+        if calls := [s.call_minutes for s in evaluator.shifts if s.call_minutes is not None]:
+            amount = amount + np.mean(calls, axis=0)
         plans = [first_plan(evaluator, amount, self._random) for _ in range(rivals_for(evaluator))]
         layouts = [Layout.of(evaluator, plan, target) for plan in plans]
         if self._resume:

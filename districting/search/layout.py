@@ -13,6 +13,16 @@ from districting.plan import Plan
 from districting.search.kernels.annealing import Memberships
 
 
+def band_of(evaluator: Evaluator) -> Floats:
+    """The least and most call minutes of a sector, by shift."""
+    within = evaluator.rules.workload_within
+    band = np.tile([0.0, np.inf], (len(evaluator.shifts), 1))
+    for at, shift in enumerate(evaluator.shifts):
+        if within is not None and shift.call_minutes is not None:
+            band[at] = shift.call_minutes.sum() / shift.sectors * np.array([1 - within, 1 + within])
+    return band
+
+
 class Redrawing(NamedTuple):
     """New memberships and travel for some sectors."""
 
@@ -32,6 +42,8 @@ class Layout:
     ) -> "Layout":
         """`target` is by area and shift; shared areas divide it as they do `minutes`, or evenly."""
         parts = plan.parts(np.ones(len(plan.area)) if minutes is None else minutes)
+        calls = [s.call_minutes for s in evaluator.shifts if s.call_minutes is not None]
+        target = np.column_stack([target, *calls])
         amount = np.ascontiguousarray(target[plan.area] * parts[:, None])
         return cls(Memberships(plan.area, plan.sector, amount), evaluator.travel(plan))
 
@@ -44,7 +56,7 @@ class Layout:
 
     @cached_property
     def total(self) -> Floats:
-        """Target minutes by sector and shift."""
+        """Target minutes by sector and shift, and then any call minutes."""
         total = np.zeros((len(self.travel), self.held.amount.shape[1]))
         np.add.at(total, self.held.sector, self.held.amount)
         return total

@@ -7,8 +7,8 @@ import numpy as np
 
 from districting.arrays import Floats, Ints
 from districting.evaluator import Evaluator
-from districting.search.kernels.energy import merit
-from districting.search.layout import Layout, Redrawing
+from districting.search.kernels.energy import band_penalty, merit
+from districting.search.layout import Layout, Redrawing, band_of
 from districting.search.regions import RegionTask
 
 # A round's jobs do not depend on the number of cores, so neither does the plan.
@@ -53,6 +53,7 @@ class Subsearch:
         self._open = np.array(
             sorted(set(range(evaluator.sectors)) - evaluator.rules.closed), dtype=np.int64
         )
+        self._band = band_of(evaluator)
         self._owners: list[int] = []
         self.rounds = 0
         self.restart(layouts)
@@ -85,10 +86,12 @@ class Subsearch:
             return 0.0
         travel, total = layout.travel[self._open], layout.total[self._open]
         value = merit(travel, total, self._shift_minutes, self._balance)
-        graph = self._evaluator.graph
-        if price := self._evaluator.rules.border_price(graph):
-            value -= price * layout.plan.border(graph) / (len(travel) * self._shift_minutes.mean())
-        return value
+        on_calls = total[:, len(self._shift_minutes) :].sum() / len(self._shift_minutes)
+        capacity = max(len(travel) * self._shift_minutes.mean() - on_calls, 1.0)
+        rules = self._evaluator.rules
+        if rules.compactness or rules.response:
+            value -= self._evaluator.charges(layout.plan) / capacity
+        return value - band_penalty(total, self._band)
 
     def jobs(self) -> list[RegionTask]:
         owned = [
@@ -151,8 +154,14 @@ class Subsearch:
         return regions
 
     def _ease(self, layout: Layout) -> Floats:
+        """Lowest for the sectors that most need redrawing."""
+        target, calls = np.hsplit(layout.total, [len(self._shift_minutes)])
         room = self._shift_minutes - layout.travel[:, None]
-        return np.asarray((room / np.maximum(layout.total, 1e-9)).min(axis=1))
+        if not calls.size:
+            return np.asarray((room / np.maximum(target, 1e-9)).min(axis=1))
+        outside = np.maximum(self._band[:, 0] - calls, calls - self._band[:, 1])
+        ease = np.where(outside > 0, -outside, (room - calls) / np.maximum(target, 1e-9))
+        return np.asarray(ease.min(axis=1))
 
     def _grown(
         self, sector: int, size: int, touching: list[list[int]], free: set[int]

@@ -169,13 +169,12 @@ def checked_period(other: pd.Series, ids: pd.Index) -> pd.Series:
 def _scores(territory: Territory, result: Result, risk: pd.Series) -> list[list[list[float]]]:
     """The MEASURES, by use of the minutes and then by plan."""
     settings, fixed, reallocated = result.settings, [], []
-    assert settings.shift_minutes is not None, "a result knows its shift's length"
     for card in filter(None, [result.plan, result.current]):
         scores = partial(
             scoring.scores_under, territory, settings, card.sectors, risk, payoff=result.payoff
         )
         minutes = card.by_area["minutes"]
-        time_share = minutes / (len(card.sectors) * settings.shift_minutes)
+        time_share = minutes / card.by_area["demand"].sum()
         met = float(np.minimum(time_share, risk / risk.sum()).sum())
         fixed.append([*scores(minutes=minutes), met])
         reallocated.append([*scores(), np.nan])

@@ -180,9 +180,8 @@ def _table(result: Result, later: pd.Series, random: np.random.Generator) -> pd.
     if (today := result.current) and today.following_risk:
         plans[USUAL] = today, today.following_risk.minutes
         plans[NEW_ORDERS] = today, today.by_area["minutes"]
-    length = result.settings.shift_minutes or 0.0
     scores = {
-        name: _figures(card, minutes.reindex(later.index, fill_value=0.0), length, periods)
+        name: _figures(card, minutes.reindex(later.index, fill_value=0.0), periods)
         for name, (card, minutes) in plans.items()
     }
     rows = {name: figures[0] for name, figures in scores.items()}
@@ -195,9 +194,9 @@ def _table(result: Result, later: pd.Series, random: np.random.Generator) -> pd.
     return pd.DataFrame(list(rows.values()), pd.Index(rows, name="plan"), columns).reset_index()
 
 
-def _figures(card: Scorecard, minutes: pd.Series, shift_minutes: float, periods: Floats) -> Floats:
+def _figures(card: Scorecard, minutes: pd.Series, periods: Floats) -> Floats:
     """A row for each period, given as each area's part of its incidents, and the YARDSTICKS."""
-    time = minutes.to_numpy() / (len(card.sectors) * shift_minutes)
+    time = minutes.to_numpy() / card.by_area["demand"].sum()
     rows = card.assignment
     weight = rows["minutes"] + NO_TIME
     part = (weight / weight.groupby(rows["area"]).transform("sum")).to_numpy()

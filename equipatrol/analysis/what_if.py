@@ -9,13 +9,15 @@ import pandas as pd
 
 from districting.clock import Clock
 from equipatrol.display.wording import SMALLEST_CHANGE
+from equipatrol.model.measures import CALL_MEASURES
+from equipatrol.model.result import Scorecard
 from equipatrol.model.scenario import Progress, Scenario
-from equipatrol.model.settings import Settings, without_each_rule
-from equipatrol.planning.practical import with_speed
-from equipatrol.planning.scoring import result_at
+from equipatrol.model.settings import DECLARED, Settings, without_each_rule
+from equipatrol.planning.scoring import evaluate, result_at
 from equipatrol.planning.solving import OnProgress, solve
+from equipatrol.planning.travelling import with_speed
 from geodata import InputError, SectorMap, Territory
-from geodata.text import listed
+from geodata.text import counted, listed
 
 MOVE_LIMITS = 7
 
@@ -38,6 +40,10 @@ def control_costs(
     """
     ruled = result_at(territory, scenario).plan
     without = without_each_rule(scenario.settings)
+    if territory.calls is not None:
+        # With calls no area is shared, whatever these say.
+        for name in ("sharing", "share_hot_spots_only"):
+            without.pop(DECLARED[name].label, None)
     series = _Series(territory, len(without), seconds, on_progress, should_stop)
     rows = []
     for control in series.over(list(without)):
@@ -113,6 +119,60 @@ def scores_by_sectors(
         except InputError as fault:
             rows.append((count, np.nan, np.nan, str(fault), False))
     return pd.DataFrame(rows, columns=["sectors", "w_s", "w_c", "problem", "cut_short"])
+
+
+def one_patrol_more_or_fewer(
+    territory: Territory,
+    scenario: Scenario,
+    *,
+    seconds: float | None = None,
+    on_progress: OnProgress | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> pd.DataFrame:
+    """`staffing`, `workload` and the measures of calls, or the `problem` that rules a row out.
+
+    With a patrol a sector, the map is drawn again with a sector more or fewer. Larger sectors keep
+    their borders, and each gains or loses a patrol.
+    """
+    settings, shown = scenario.settings, result_at(territory, scenario)
+    redrawn = settings.patrols == 1
+    steps = [step for step in (-1, 1) if not redrawn or settings.sectors + step]
+    series = _Series(territory, len(steps), seconds, on_progress, should_stop)
+    rows = {0: _staffing_row(settings, shown.plan, scenario.cut_short)}
+    for step in series.over(steps):
+        # Locks and limits on moves speak of the sectors as they are.
+        other = (
+            replace(
+                settings,
+                sectors=settings.sectors + step,
+                max_moves=None,
+                locks=(),
+                closed_sectors=(),
+            )
+            if redrawn
+            else replace(settings, patrols=settings.patrols + step)
+        )
+        try:
+            found = (
+                series.solve(replace(other, current=None), f"Trying {other.sectors} sectors")
+                if redrawn
+                else evaluate(territory, replace(other, current=None), shown.plan.sectors)
+            )
+            rows[step] = _staffing_row(other, result_at(territory, found).plan, found.cut_short)
+        except InputError as fault:
+            rows[step] = _staffing_row(other, None, cut_short=False) | {"problem": str(fault)}
+    return pd.DataFrame([rows[step] for step in sorted(rows)])
+
+
+def _staffing_row(settings: Settings, card: Scorecard | None, cut_short: bool) -> dict[str, object]:
+    each = f" of {counted(settings.patrols, 'patrol')}" * (settings.patrols > 1)
+    return {
+        "staffing": counted(settings.sectors, "sector") + each,
+        "workload": card.by_sector["workload"].mean() if card else None,
+        **{measure.key: card and measure.of(card) for measure in CALL_MEASURES},
+        "problem": "",
+        "cut_short": cut_short,
+    }
 
 
 def cut_short_notices(table: pd.DataFrame) -> list[str]:

@@ -117,7 +117,7 @@ def settings_from(args: argparse.Namespace, territory: "Territory") -> Settings:
 
     sectors = getattr(args, "sectors", 1)
     current = matching_current(territory, sectors)
-    chosen = chosen_options(args)
+    chosen = chosen_options(args, with_calls=territory.calls is not None)
     if getattr(args, "barriers", None):
         chosen["barriers"] = read_barriers(args.barriers)
     if "locks" in args:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from equipatrol.model.declarations import Declaration
-from equipatrol.model.settings import DECLARED, PRACTICAL
+from equipatrol.model.settings import DECLARED, practical_values
 
 _CHOSEN = "setting_"
 
@@ -28,10 +28,10 @@ def flag_of(setting: Declaration) -> str:
     return setting.flag or f"--{'no-' * (setting.default is True)}{setting.name.replace('_', '-')}"
 
 
-def chosen_options(args: argparse.Namespace) -> dict[str, Any]:
+def chosen_options(args: argparse.Namespace, with_calls: bool) -> dict[str, Any]:
     """The settings that were given, over those of `--practical`."""
     given = {name: getattr(args, _CHOSEN + name) for name in DECLARED if _CHOSEN + name in args}
-    return (PRACTICAL if getattr(args, "practical", False) else {}) | given
+    return (practical_values(with_calls) if getattr(args, "practical", False) else {}) | given
 
 
 def _reading(setting: Declaration) -> dict[str, Any]:
@@ -59,5 +59,6 @@ def _help(setting: Declaration) -> str:
     if setting.kind is not bool:
         facts.append(f"Default: {setting.spelled(setting.default)}.")
     if setting.is_practical:
-        facts.append(f"With --practical: {setting.spelled(setting.practical)}.")
+        calls = " and calls" * setting.needs_calls
+        facts.append(f"With --practical{calls}: {setting.spelled(setting.practical)}.")
     return " ".join(facts).replace("%", "%%")

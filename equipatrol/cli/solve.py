@@ -39,7 +39,7 @@ def _solving_parser(commands: "Commands", name: str, summary: str) -> argparse.A
     add_model_options(parser)
     add_rule_options(parser)
     add = parser.add_argument
-    add("--sectors", type=int, required=True, metavar="K", help="the number of patrols")
+    add("--sectors", type=int, required=True, metavar="K", help="the number of sectors")
     add("--costs", action="store_true", help="add costs.csv: what each rule costs")
     _add_common_options(parser)
     parser.set_defaults(run=_run_solve)

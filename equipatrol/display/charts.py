@@ -46,22 +46,54 @@ def frontier_figure(
 
 def contact_figure(contacts: Mapping[str, Mapping[str, float]]) -> go.Figure:
     """The paper's Table 3 as bars: each group's contact under each named plan."""
-    figure = _figure("Patrol time, as a part of the group's fair share", "")
-    for (name, contact), colour in zip(contacts.items(), cycle(_LINE_COLOURS)):
+    figure = _bars_by_group(contacts, "Patrol time, as a part of the group's fair share", ".0%")
+    figure.add_vline(x=1, line={"color": _GUIDE, "dash": "dot"})
+    return figure.update_xaxes(tickformat=".0%")
+
+
+def workload_figure(
+    workloads: "pd.Series[float]", band: float | None, top: float, *, today: bool = False
+) -> go.Figure:
+    """A bar for each sector, over the band around their mean. The scale ends at `top`."""
+    figure, mean = _figure("Sector", "Time on calls"), float(workloads.mean())
+    figure.add_bar(
+        x=[_text(name) for name in workloads.index],
+        y=workloads.tolist(),
+        marker_color=CURRENT if today else PROPOSED,
+        hovertemplate="%{x}: %{y:.1%}<extra></extra>",
+    )
+    if band is not None:
+        figure.add_hrect(
+            mean * (1 - band), mean * (1 + band), fillcolor=_GUIDE, opacity=0.3, line_width=0
+        )
+    figure.add_hline(y=mean, line={"color": _GUIDE, "dash": "dot"})
+    figure.update_layout(showlegend=False, height=280)
+    figure.update_xaxes(type="category")
+    return figure.update_yaxes(range=[0, 1.1 * max(top, mean * (1 + (band or 0)))])
+
+
+def response_figure(minutes: Mapping[str, Mapping[str, float]]) -> go.Figure:
+    """Each group's mean response under each named plan."""
+    return _bars_by_group(minutes, "Mean response to where residents live (minutes)", ".2f")
+
+
+def _bars_by_group(
+    values: Mapping[str, Mapping[str, float]], title: str, spelling: str
+) -> go.Figure:
+    figure = _figure(title, "")
+    for (name, by_group), colour in zip(values.items(), cycle(_LINE_COLOURS)):
         figure.add_bar(
-            y=[_text(group) for group in contact],
-            x=list(contact.values()),
+            y=[_text(group) for group in by_group],
+            x=list(by_group.values()),
             name=_text(name),
             orientation="h",
             marker_color=colour,
-            texttemplate="%{x:.0%}",
-            hovertemplate="%{y}: %{x:.1%}",
+            texttemplate=f"%{{x:{spelling}}}",
+            hovertemplate=f"%{{y}}: %{{x:{spelling}}}",
         )
-    figure.add_vline(x=1, line={"color": _GUIDE, "dash": "dot"})
-    bars = sum(map(len, contacts.values()))
-    figure.update_layout(height=max(240, 110 + 22 * bars), showlegend=len(contacts) > 1)
-    figure.update_yaxes(type="category", tickformat="", autorange="reversed")
-    return figure.update_xaxes(tickformat=".0%")
+    bars = sum(map(len, values.values()))
+    figure.update_layout(height=max(240, 110 + 22 * bars), showlegend=len(values) > 1)
+    return figure.update_yaxes(type="category", tickformat="", autorange="reversed")
 
 
 def scores_figure(

@@ -7,9 +7,9 @@ import math
 
 from equipatrol.display.names import group_names
 from equipatrol.model.measures import MEASURES
-from equipatrol.model.result import Fairness, Result, Scorecard
+from equipatrol.model.result import Fairness, Response, Result, Scorecard
 from equipatrol.model.settings import DECLARED, Settings, chosen
-from equipatrol.model.travel import travel_words
+from geodata import Territory
 from geodata.text import counted
 
 TERRITORIAL = "Fairness to places"
@@ -31,20 +31,26 @@ HELP = {
     "the minutes within the same borders.",
     "met": "The part of all demand that the minutes meet, counting no area beyond its fair share. "
     "It is low wherever incidents are few, since they then fall in only some of the areas.",
+    "workload": "The part of a sector's time that its own calls take.",
     "service": "An area's patrol minutes over its fair share.",
 }
 
-CAVEATS = (
+_OF_RECORDS_AND_CONTACT = (
     "Recorded crime reflects past policing. Areas that were patrolled more, or whose residents "
     "report more, show more incidents, and a plan that follows the records repeats that pattern.",
     "Contact is expected exposure to patrol time, not stops, searches or arrests. It shares an "
     "area's minutes among its residents, and does not see visitors or how officers behave.",
     "W_c lifts the least-exposed group. It does not by itself limit the most-exposed one, so read "
     "it with the contact of every group.",
-    "Travel is in straight lines between the centres of neighbouring areas, at one speed. Streets, "
-    "traffic and time spent answering calls are not in the model.",
+)
+_OF_CHANCE = (
     "W_s is set by one area. Where counts are small, part of a gain is fitted to chance, and may "
-    "not hold in another period.",
+    "not hold in another period."
+)
+RESPONSE_CAVEAT = (
+    "Response is an estimate. Calls come at a steady rate through the shift, all have one priority "
+    "and take one patrol, and a free patrol starts from its sector's best centre. Call-taking and "
+    "travel inside an area are not counted. Use it to compare plans, not to promise a time."
 )
 
 # Scores are shown to three decimals, so a smaller change is no change.
@@ -129,8 +135,71 @@ def gain_sentences(today: Scorecard, plan: Scorecard) -> list[str]:
     return sentences
 
 
-def travel_sentence(settings: Settings) -> str:
-    return f"Patrols travel {travel_words(settings.speed)}." if settings.speed else ""
+def travel_sentence(result: Result) -> str:
+    patrols = result.settings.patrols
+    return f"Patrols travel {result.travel}." + f" Each sector has {patrols}." * (patrols > 1)
+
+
+def caveats(territory: Territory, result: Result) -> list[str]:
+    """What the scores do not mean, for the data behind this result."""
+    way = "Travel is in straight lines between the centres of neighbouring areas, at one speed."
+    missing = ["Streets", "traffic"]
+    if territory.streets is not None:
+        way = f"Travel is {result.travel}, by the quickest route between neighbouring areas."
+        missing = ["Traffic", "waits at junctions"]
+    if territory.calls is None:
+        missing.append("time spent answering calls")
+    travel = f"{way} {', '.join(missing[:-1])} and {missing[-1]} are not in the model."
+    response = [RESPONSE_CAVEAT] if result.plan.response else []
+    return [*_OF_RECORDS_AND_CONTACT, travel, *response, _OF_CHANCE]
+
+
+def call_sentences(plan: Scorecard, before: Scorecard | None, against: str = "today") -> list[str]:
+    """Workloads and response, with the other plan's figures in brackets. None with no calls."""
+    if plan.response is None:
+        return []
+
+    def beside(key: str) -> tuple[str, str]:
+        measure = next(each for each in MEASURES if each.key == key)
+        other = f" ({against} {measure.spelled(before)})" if before and before.response else ""
+        return measure.spelled(plan), other
+
+    band, travel, mean = map(beside, ("workload_imbalance", "call_travel", "response_mean"))
+    return [
+        f"Calls take {percent(plan.by_sector['workload'].mean())} of the patrols' time, and every "
+        f"sector's workload is within {band[0]} of the mean{band[1]}.",
+        f"A call is {travel[0]} minutes from its sector's centre on average{travel[1]}, and the "
+        f"mean response is estimated at {mean[0]} minutes{mean[1]}.",
+    ]
+
+
+def waiting_sentence(response: Response) -> str:
+    """Who waits longest."""
+    minutes, names = response.by_group, group_names(response.by_group)
+    slowest, quickest = max(minutes, key=minutes.__getitem__), min(minutes, key=minutes.__getitem__)
+    if f"{minutes[slowest]:.2f}" == f"{minutes[quickest]:.2f}":
+        return f"Residents wait {minutes[slowest]:.2f} minutes on average, whatever their group."
+    return (
+        f"Longest wait: {names[slowest]}, {minutes[slowest]:.2f} minutes. "
+        f"Shortest: {names[quickest]}, {minutes[quickest]:.2f}."
+    )
+
+
+def recorded_sentence(territory: Territory, shift: str, today: Scorecard | None) -> str | None:
+    """How far the estimate can be trusted, where the calls had arrival times."""
+    if not (recorded := territory.calls and territory.calls.recorded.get(shift)):
+        return None
+    sentence = (
+        f"Recorded response, over {counted(recorded.calls, 'call')}: mean {recorded.mean:.1f} "
+        f"minutes, half within {recorded.median:.1f}, nine in ten within {recorded.p90:.1f}."
+    )
+    if today is None or today.response is None:
+        return sentence
+    return (
+        f"{sentence} For today's sectors the model gives a mean of {today.response.mean:.1f}, and "
+        f"nine in ten within {today.response.p90:.1f}. Records include call-taking and calls held "
+        "for low priority, and the model does not."
+    )
 
 
 def staffing_sentence(before: Scorecard, after: Scorecard) -> str | None:
@@ -138,7 +207,7 @@ def staffing_sentence(before: Scorecard, after: Scorecard) -> str | None:
     if len(before.sectors) == len(after.sectors):
         return None
     return (
-        f"The staffing differs: {counted(len(after.sectors), 'patrol')} against "
+        f"The staffing differs: {counted(len(after.sectors), 'sector')} against "
         f"{len(before.sectors)}. Each score is a share of that plan's own patrol time, so part of "
         "the change comes from the staffing, not from the map."
     )
@@ -150,13 +219,16 @@ def score_sentences(result: Result) -> list[str]:
     sentences = [territorial_sentence(plan.w_s), group_sentence(plan.w_c), contact_sentence(plan)]
     if current is not None:
         sentences += gain_sentences(current, plan)
-    return [*sentences, travel_sentence(result.settings), gap_sentence(result)]
+    sentences += call_sentences(plan, current)
+    return [*sentences, travel_sentence(result), gap_sentence(result)]
 
 
 def settings_rows(settings: Settings) -> list[tuple[str, str]]:
     """Labels and values. A switch or a rule is listed only where it is set."""
     optional = [each for each in DECLARED.values() if each.is_rule or each.kind is bool]
-    unused = {each.name for each in optional} - {each.name for each in chosen(settings)}
+    unused = {"patrols", *(each.name for each in optional)} - {
+        each.name for each in chosen(settings)
+    }
     return [
         (each.label, each.spelled(getattr(settings, name)))
         for name, each in DECLARED.items()

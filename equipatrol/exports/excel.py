@@ -19,6 +19,7 @@ NUMBER_FORMATS = {
     "contact": "0.0%",
     "current_contact": "0.0%",
     "usual_contact": "0.0%",
+    "workload": "0.0%",
     "residents": "#,##0",
     "areas": "0",
     "pieces": "0",
@@ -38,6 +39,9 @@ def workbook(territory: Territory, result: Result) -> bytes:
     if result.current is not None:
         sheets["Current sectors"] = tables.sector_table(result.current)
         sheets["Moves"] = tables.moves_table(result)
+    if plan.response:
+        sheets["Response"] = tables.response_table(result)
+        sheets["Dispatch"] = tables.dispatch_table(plan.response)
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         _write_sheet(book, "Summary", _summary(territory, result))
@@ -59,7 +63,7 @@ def _summary(territory: Territory, result: Result) -> pd.DataFrame:
     rows += [("In words", sentence) for sentence in wording.score_sentences(result)]
     rows += [("Notice", notice) for notice in result.notices]
     rows += _settings_rows(result.settings)
-    rows += [("Caveat", caveat) for caveat in wording.CAVEATS]
+    rows += [("Caveat", caveat) for caveat in wording.caveats(territory, result)]
     return pd.DataFrame(rows, columns=["item", "value"])
 
 

@@ -17,6 +17,7 @@ SHAPEFILE_NAMES = {
     "travel_minutes": "travel_min",
     "patrol_minutes": "patrol_min",
     "reserve_minutes": "reserv_min",
+    "call_minutes": "call_min",
 }
 
 

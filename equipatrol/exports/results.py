@@ -7,13 +7,11 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
-from equipatrol.exports.tables import area_layer, sector_layer
+from equipatrol.exports.tables import area_layer, dispatch_table, sector_layer
 from equipatrol.files.packing import csv_bytes, json_bytes
 from equipatrol.files.writing import write_files
 from equipatrol.model.measures import measured
 from equipatrol.model.result import Result, Scorecard
-from equipatrol.model.travel import travel_words
-from equipatrol.planning.practical import speed_of
 from geodata import Territory
 from geodata.geojson import to_geojson
 
@@ -25,13 +23,16 @@ def result_files(territory: Territory, result: Result) -> dict[str, bytes]:
     result: from `result_at`.
     """
     plan, simulated = result.plan, territory.simulated
-    return {
+    files = {
         "sectors.geojson": to_geojson(sector_layer(territory, plan)).encode(),
         "areas.geojson": to_geojson(_areas_with_groups(territory, plan)).encode(),
         "assignment.csv": csv_bytes(plan.assignment[["area", "sector", "minutes"]], simulated),
         "graph.csv": csv_bytes(result.graph[["a", "b", "minutes"]], simulated),
         "summary.json": json_bytes(summary(territory, result)),
     }
+    if plan.response:
+        files["dispatch.csv"] = csv_bytes(dispatch_table(plan.response), simulated)
+    return files
 
 
 def write_results(territory: Territory, result: Result, folder: str | Path) -> None:
@@ -56,7 +57,9 @@ def summary(territory: Territory, result: Result) -> dict[str, Any]:
     document |= _scores(result.plan)
     document |= {"lambda": settings["lambda"], "optimal": bool(result.optimal)}
     document |= {"seed": settings["seed"], "settings": settings}
-    document["travel"] = travel_words(speed_of(territory, result.settings))
+    document["travel"] = result.travel
+    if recorded := territory.calls and territory.calls.recorded.get(result.settings.shift):
+        document["recorded_response"] = asdict(recorded)
     if result.payoff is not None:
         document["payoff"] = asdict(result.payoff)
     if result.current is not None:
@@ -68,8 +71,13 @@ def summary(territory: Territory, result: Result) -> dict[str, Any]:
 
 
 def _scores(card: Scorecard) -> dict[str, Any]:
+    figures: dict[str, Any] = measured(card)
+    if response := card.response:
+        flat = {"mean": "response_mean", "p90": "response_p90", "own_sector": "own_sector"}
+        figures["response"] = {name: figures.pop(key) for name, key in flat.items()}
+        figures["response"] |= {"waiting": response.waiting, "by_group": dict(response.by_group)}
     return {
-        **measured(card),
+        **figures,
         "gap": float(card.gap),
         "sectors": len(card.sectors),
         "least_served_area": card.least_served_area,

@@ -6,7 +6,7 @@ import geopandas as gpd
 import pandas as pd
 
 from equipatrol.files.packing import labelled
-from equipatrol.model.result import Result, Scorecard
+from equipatrol.model.result import Response, Result, Scorecard
 from geodata import SectorMap, Territory
 
 SECTOR_COLUMNS = [
@@ -17,8 +17,11 @@ SECTOR_COLUMNS = [
     "residents",
     "pieces",
     "reserve_minutes",
+    "calls",
+    "call_minutes",
+    "workload",
 ]
-AREA_COLUMNS = ["minutes", "demand", "service", "risk", "residents", "forecast"]
+AREA_COLUMNS = ["minutes", "demand", "service", "risk", "residents", "forecast", "response_minutes"]
 
 
 def joined(names: tuple[str, ...]) -> str:
@@ -49,6 +52,21 @@ def contact_table(result: Result) -> pd.DataFrame:
         if usual := result.current.following_risk:
             table["usual_contact"] = pd.Series(dict(usual.contact))
     return table.rename_axis("group").reset_index()
+
+
+def response_table(result: Result) -> pd.DataFrame:
+    """Minutes by group."""
+    cards = {"response_minutes": result.plan, "current_response_minutes": result.current}
+    columns = {
+        name: dict(card.response.by_group) for name, card in cards.items() if card and card.response
+    }
+    return pd.DataFrame(columns).rename_axis("group").reset_index()
+
+
+def dispatch_table(response: Response) -> pd.DataFrame:
+    """Each area, its sector, and the others in the order in which they back it up."""
+    names = ["sector", *(f"backup_{rank}" for rank in response.order.columns[1:])]
+    return response.order.set_axis(names, axis=1).astype(str).rename_axis("area").reset_index()
 
 
 def moves_table(result: Result) -> pd.DataFrame:

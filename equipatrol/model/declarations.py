@@ -37,6 +37,7 @@ class Declaration:
     words: values that the option also takes by name.
     unset: what None means.
     practical: its value in the practical model, where it is a part of that.
+    needs_calls: it is refused, and no part of the practical model, where there are no calls.
     exact: the exact method can honour it.
     outdates: a plan drawn before it changed answers another question.
     part_of: the setting that it is lifted and named with.
@@ -55,6 +56,7 @@ class Declaration:
     words: Mapping[str, Any] = field(default_factory=dict)
     unset: str = "none"
     practical: Any = _NOT_A_PART
+    needs_calls: bool = False
     exact: bool = True
     outdates: bool = True
     part_of: str | None = None

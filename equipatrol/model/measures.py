@@ -8,17 +8,65 @@ from equipatrol.model.result import Scorecard
 
 @dataclass(frozen=True, kw_only=True)
 class Measure:
-    """key: its name in files. format: as for `format()`. of: None where a plan has no value."""
+    """key: its name in files. format: as for `format()`. of: None where a plan has no value.
+
+    optional: files leave it out where there is no value.
+    """
 
     key: str
     label: str
     help: str
     format: str
     of: Callable[[Scorecard], float | None]
+    optional: bool = False
 
     def spelled(self, card: Scorecard) -> str:
         return "–" if (value := self.of(card)) is None else format(value, self.format)
 
+
+CALL_MEASURES = (
+    Measure(
+        key="workload_imbalance",
+        label="Workload imbalance",
+        help="How far the busiest or quietest sector's minutes on calls are from the mean.",
+        format=".1%",
+        of=lambda card: card.workload_imbalance,
+        optional=True,
+    ),
+    Measure(
+        key="call_travel",
+        label="Travel to a call (min)",
+        help="The mean journey to a call from the best centre of its own sector.",
+        format=".2f",
+        of=lambda card: card.call_travel,
+        optional=True,
+    ),
+    Measure(
+        key="response_mean",
+        label="Mean response (min)",
+        help="An estimate of waiting plus travel. The sector's own patrol goes if it is free, else "
+        "the nearest free one, else the call waits.",
+        format=".1f",
+        of=lambda card: card.response.mean if card.response else None,
+        optional=True,
+    ),
+    Measure(
+        key="response_p90",
+        label="9 in 10 within (min)",
+        help="By the same estimate, nine calls in ten are reached within this time.",
+        format=".1f",
+        of=lambda card: card.response.p90 if card.response else None,
+        optional=True,
+    ),
+    Measure(
+        key="own_sector",
+        label="Answered by own sector",
+        help="By the same estimate, the part of calls that the sector's own patrol answers.",
+        format=".0%",
+        of=lambda card: card.response.own_sector if card.response else None,
+        optional=True,
+    ),
+)
 
 MEASURES = (
     Measure(
@@ -73,12 +121,15 @@ MEASURES = (
         help="Minutes that no area of a sector can take under the cap. They count for no score.",
         format=",.1f",
         of=lambda card: card.reserve_minutes,
+        optional=True,
     ),
+    *CALL_MEASURES,
 )
 
 
 def measured(card: Scorecard) -> dict[str, float | None]:
-    return {measure.key: measure.of(card) for measure in MEASURES}
+    values = {each: each.of(card) for each in MEASURES}
+    return {each.key: x for each, x in values.items() if x is not None or not each.optional}
 
 
 def measures_of(*cards: Scorecard | None) -> list[Measure]:

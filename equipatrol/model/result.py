@@ -47,6 +47,25 @@ class FollowingRisk(Fairness):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Response:
+    """Minutes from a call to a patrol's arrival, as a queueing model estimates them.
+
+    mean, p90: over all calls; nine in ten are reached within `p90`.
+    own_sector: the part of calls that the sector's own patrol answers.
+    waiting: the part of calls that find no patrol free.
+    by_group: the mean over each group's residents, by name.
+    order: by area id, a column for each rank: its own sector, then those that back it up.
+    """
+
+    mean: float
+    p90: float
+    own_sector: float
+    waiting: float
+    by_group: Mapping[str, float]
+    order: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Scorecard(Fairness):
     """One plan with its minutes, under one shift and λ.
 
@@ -57,15 +76,21 @@ class Scorecard(Fairness):
     least_served_area: the id of an area that sets `w_s`.
     assignment: `area`, `sector`, `minutes`; a row for each area in each of its sectors.
     by_area: indexed by id: `sectors` (a tuple), `risk`, `residents`, `minutes`, `demand` (minutes),
-        `service` (NaN where there is no demand), and `forecast` where demand follows one.
+        `service` (NaN where there is no demand), `forecast` where demand follows one, and
+        `response_minutes` where there are calls.
     by_sector: indexed by name: `areas`, `travel_minutes`, `patrol_minutes`, `risk`, `residents`,
         `pieces`, and `reserve_minutes` under a cap. A shared area's risk and residents are split
-        by minutes, so the totals add up.
+        by minutes, so the totals add up. With calls, also `calls` and `call_minutes` a shift, and
+        `workload`, their part of the sector's time.
     trees: `sector`, `a`, `b`, `minutes`; the legs of each sector's spanning tree.
     border_metres: the length of the borders between sectors.
     roundness: the sectors' mean Polsby-Popper score, from 0 to 1.
     following_risk: `w_s`, `w_c`, `contact` and `minutes` by area if each sector's minutes just
         followed its demand, as they usually do.
+    workload_imbalance: how far the furthest sector's call minutes are from the mean, as a part of
+        it. This and the next two are None where there are no calls.
+    call_travel: the mean minutes to a call from its sector's best centre.
+    response: the estimate of waiting plus travel.
     """
 
     sectors: SectorMap
@@ -78,6 +103,9 @@ class Scorecard(Fairness):
     border_metres: float
     roundness: float | None = None
     following_risk: FollowingRisk | None = None
+    workload_imbalance: float | None = None
+    call_travel: float | None = None
+    response: Response | None = None
 
     @property
     def reserve_minutes(self) -> float | None:
@@ -105,6 +133,7 @@ class Result:
     graph: `a`, `b`, `minutes`, `kind`; the links used, by area id, after any barriers.
     moves: `area`, `before`, `after` (tuples of sector names) for areas that change.
     notices: plain text that must be shown wherever the scores are.
+    travel: how patrols travel, in words.
     """
 
     settings: Settings
@@ -116,3 +145,4 @@ class Result:
     graph: pd.DataFrame
     moves: pd.DataFrame
     notices: tuple[str, ...]
+    travel: str = ""

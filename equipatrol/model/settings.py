@@ -24,10 +24,18 @@ class Settings:
 
     sectors: int = declared(
         label="Sectors (K)",
-        help="The number of sectors. Each has one patrol for the whole shift.",
+        help="The number of sectors. Each is patrolled for the whole shift.",
         role=Role.MODEL,
         at_least=1,
         flag=None,
+    )
+    patrols: int = declared(
+        1,
+        label="Patrols in each sector",
+        help="For forces whose sectors are districts. The patrols share the sector's calls, its "
+        "round and its patrol time.",
+        role=Role.MODEL,
+        at_least=1,
     )
     shift: str = declared(
         label="Shift",
@@ -49,7 +57,8 @@ class Settings:
         ON_FOOT,
         label="Speed",
         help="How fast patrols travel. By the size of a sector, they walk where that takes at "
-        "most a quarter of their time, and drive elsewhere.",
+        "most a quarter of their time, and drive elsewhere. Where streets have speeds, cars go at "
+        "those.",
         role=Role.MODEL,
         unit="metres a minute",
         above=0,
@@ -145,6 +154,29 @@ class Settings:
         role=Role.SEARCH_RULE,
         practical=True,
     )
+    workload_within: float | None = declared(
+        None,
+        label="Workload band",
+        help="With 0.1, every sector's minutes on calls are within 10% of the mean.",
+        role=Role.SEARCH_RULE,
+        above=0,
+        words={"none": None},
+        practical=0.1,
+        needs_calls=True,
+        spell=lambda part: f"{part * 100:g}% of the mean",
+    )
+    response: float = declared(
+        0.0,
+        label="Weight on travel to calls",
+        help="Gives up some fairness for sectors whose calls lie near their centres. 1 puts that "
+        "first.",
+        role=Role.SEARCH_RULE,
+        at_least=0,
+        at_most=1,
+        practical=0.3,
+        needs_calls=True,
+        exact=False,
+    )
     sharing: bool = declared(
         True,
         label="No shared areas",
@@ -217,9 +249,13 @@ class Settings:
                 ) from None
 
     @classmethod
-    def practical(cls, **settings: Any) -> "Settings":
-        """The practical model. It takes the arguments of `Settings`, and any that are given win."""
-        return cls(**PRACTICAL | settings)
+    def practical(cls, *, with_calls: bool = False, **settings: Any) -> "Settings":
+        """The practical model.
+
+        with_calls: for a territory that has calls; it adds the parts that need them.
+        settings: the arguments of `Settings`. Any that are given win.
+        """
+        return cls(**practical_values(with_calls) | settings)
 
 
 DECLARED: Mapping[str, Declaration] = {
@@ -228,17 +264,23 @@ DECLARED: Mapping[str, Declaration] = {
     )
     for each in fields(Settings)
 }
-PRACTICAL = {name: each.practical for name, each in DECLARED.items() if each.is_practical}
-# The speed describes the patrols, so either model goes with any.
-MODELS = {
-    "Practical": {name: value for name, value in PRACTICAL.items() if name != "speed"},
-    "As in the paper": {name: DECLARED[name].default for name in PRACTICAL if name != "speed"},
-}
 
 
-def model_name(settings: Settings) -> str | None:
+def practical_values(with_calls: bool) -> dict[str, Any]:
+    parts = [each for each in DECLARED.values() if each.is_practical]
+    return {each.name: each.practical for each in parts if with_calls or not each.needs_calls}
+
+
+def models(with_calls: bool) -> dict[str, dict[str, Any]]:
+    """The speed describes the patrols, so either model goes with any."""
+    parts = {name: value for name, value in practical_values(with_calls).items() if name != "speed"}
+    return {"Practical": parts, "As in the paper": {name: DECLARED[name].default for name in parts}}
+
+
+def model_name(settings: Settings, with_calls: bool = False) -> str | None:
     """None where the settings are a mixture of the two."""
-    for name, parts in MODELS.items():
+    with_calls = with_calls or any(each.needs_calls for each in chosen(settings))
+    for name, parts in models(with_calls).items():
         if all(getattr(settings, part) == value for part, value in parts.items()):
             return name
     return None

@@ -9,7 +9,10 @@ def is_on_foot(speed: float) -> bool:
     return speed <= FASTEST_ON_FOOT
 
 
-def travel_words(speed: float) -> str:
+def travel_words(speed: float, *, streets: bool = False, own_speeds: bool = False) -> str:
     """Such as "by car at 30 km/h (18.6 mph)"."""
+    if own_speeds:
+        return "by car along the streets, at the street file's speeds"
     kmh, mph = (f"{round(speed / size, 1):g} {unit}" for unit, size in METRES_A_MINUTE.items())
-    return f"{'on foot' if is_on_foot(speed) else 'by car'} at {kmh} ({mph})"
+    way = "on foot" if is_on_foot(speed) else "by car"
+    return f"{way}{' along the streets' * streets} at {kmh} ({mph})"

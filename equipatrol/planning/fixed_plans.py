@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from equipatrol.model.declarations import Role
 from equipatrol.model.settings import Settings, without
+from equipatrol.planning.infeasibility import overrun_remedies, time_words
 from equipatrol.planning.problem import Problem, problem_of
+from equipatrol.planning.sector_names import sectors_by_area
 from geodata import InputError, SectorMap, Territory
 from geodata.text import listed
 
@@ -49,6 +51,12 @@ def _check_cover(problem: Problem, sectors: SectorMap, title: str) -> None:
             f"{title} leaves these areas in no sector: {listed(missing)}. "
             "Give each a sector, or leave them out of the territory."
         )
+    shared = [area for area, names in sectors_by_area(sectors).items() if len(names) > 1]
+    if shared and problem.territory.calls is not None:
+        raise InputError(
+            f"{title} has {listed(shared)} in several sectors. With calls each area has one "
+            "sector, as dispatch needs. Give each of these to one."
+        )
 
 
 def _check_travel(problem: Problem, sectors: SectorMap, title: str) -> None:
@@ -60,11 +68,14 @@ def _check_travel(problem: Problem, sectors: SectorMap, title: str) -> None:
             f"{title} cannot be scored: no path joins the pieces of sector {listed(cut)}. "
             "Add a link between them, or leave a gap in the barrier where there is a crossing."
         )
-    shift = min(instance.shift_minutes for instance in evaluator.shifts)
-    if slow := [f"{name} ({travel[name]:.0f} minutes)" for name in travel if travel[name] > shift]:
-        longest = max(minutes)
-        raise InputError(
-            f"{title} cannot be scored: travel alone takes longer than the {shift:g}-minute shift "
-            f"in sector {listed(slow)}. It needs a shift of {math.floor(longest) + 1} minutes or a "
-            f"speed of {math.floor(problem.speed * longest / shift) + 1} metres a minute."
-        )
+    for instance in sorted(evaluator.shifts, key=lambda each: each.shift_minutes):
+        on_calls = instance.on_calls(problem.plan_of(sectors))
+        busy = dict(zip(travel, (on_calls + minutes).tolist(), strict=True))
+        slow = [f"{n} ({x:.0f} minutes)" for n, x in busy.items() if x > instance.shift_minutes]
+        if slow:
+            cause = "calls and travel take" if on_calls.any() else "travel alone takes"
+            raise InputError(
+                f"{title} cannot be scored: {cause} longer than {time_words(problem, instance)} "
+                f"in sector {listed(slow)}. It needs "
+                f"{overrun_remedies(problem, instance, max(busy.values()))}."
+            )

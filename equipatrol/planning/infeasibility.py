@@ -5,8 +5,10 @@ import math
 import numpy as np
 
 from districting.errors import Obstacle, UnmetError
+from districting.instance import Instance
 from equipatrol.model.settings import chosen
 from equipatrol.planning.problem import Problem
+from equipatrol.planning.travelling import faster
 from geodata import InputError
 from geodata.text import listed
 
@@ -24,18 +26,40 @@ def check_possible(problem: Problem) -> None:
             f"pieces (the smallest is {smallest}), and each needs a sector of its own. Ask for "
             "that many sectors, or leave a gap in the barrier where there is a crossing."
         )
-    shift = min(instance.shift_minutes for instance in evaluator.shifts)
-    travel = graph.least_travel(sectors)
-    if travel < sectors * shift:
+    tightest = min(evaluator.shifts, key=lambda instance: instance.capacity)
+    shift, free, travel = tightest.shift_minutes, tightest.capacity, graph.least_travel(sectors)
+    if travel < free:
         return
-    enough = next(k for k in range(sectors, graph.size + 1) if graph.least_travel(k) < k * shift)
+    on_calls, patrols = sectors * shift - free, problem.settings.patrols
+    counts = range(sectors, graph.size + 1)
+    enough = next(k for k in counts if graph.least_travel(k) < k * shift - on_calls)
+    # Calls come all through a shift, so a longer one has more of them.
+    longer = f"a shift of {math.floor(shift / patrols * travel / free) + 1} minutes"
+    staffed = f"{math.floor((travel + on_calls) / (sectors * shift) * patrols) + 1} patrols in each"
+    remedies = [f"at least {enough} sectors", staffed if on_calls else longer]
+    remedies += faster(problem.territory, problem.speed, travel / free)
     raise InputError(
         f"The shift is too short to travel: reaching every area takes at least {travel:,.0f} "
-        f"minutes, and {sectors} × {shift:g} minutes is only {sectors * shift:,.0f}. Before any "
-        f"time is left for patrol it needs at least {enough} sectors, or a shift of "
-        f"{math.floor(travel / sectors) + 1} minutes, or a speed of "
-        f"{math.floor(problem.speed * travel / (sectors * shift)) + 1} metres a minute."
+        f"minutes, and {sectors * patrols} × {shift / patrols:g} minutes"
+        f"{f', less {on_calls:,.0f} on calls,' if on_calls else ''} is only {free:,.0f}. Before "
+        f"any time is left for patrol it needs {', or '.join(remedies)}."
     )
+
+
+def time_words(problem: Problem, instance: Instance) -> str:
+    patrols, minutes = problem.settings.patrols, instance.shift_minutes
+    return f"the {minutes:g}" + (
+        f" minutes of {patrols} patrols" if patrols > 1 else "-minute shift"
+    )
+
+
+def overrun_remedies(problem: Problem, instance: Instance, minutes: float) -> str:
+    """For a sector whose travel and calls take these minutes."""
+    patrols, times = problem.settings.patrols, minutes / instance.shift_minutes
+    if instance.call_minutes is not None:
+        return f"{math.floor(patrols * times) + 1} patrols in each sector"
+    longer = f"a shift of {math.floor(minutes / patrols) + 1} minutes"
+    return " or ".join([longer, *faster(problem.territory, problem.speed, times)])
 
 
 def check_exact(problem: Problem) -> None:
@@ -57,7 +81,7 @@ def explained(problem: Problem, unmet: UnmetError) -> InputError:
     settings, areas = problem.settings, listed(problem.ids[np.array(unmet.areas, dtype=int)])
     names = problem.fixed_names
     sector = f"sector {names[unmet.sector]}" if unmet.sector < len(names) else "one sector"
-    shift = min(instance.shift_minutes for instance in problem.evaluator.shifts)
+    shortest = min(problem.evaluator.shifts, key=lambda instance: instance.shift_minutes)
     kept = f" that keeps to {rules}" if (rules := _rules_in_force(problem)) else ""
     match unmet.obstacle:
         case Obstacle.PINS_APART:
@@ -83,11 +107,18 @@ def explained(problem: Problem, unmet: UnmetError) -> InputError:
                 f"{unmet.figure:.0f} areas in the best way found. Allow at least that many."
             )
         case Obstacle.TRAVEL:
+            use = "travel alone" if shortest.call_minutes is None else "calls and travel"
             return InputError(
                 f"The shift is too short to travel: in the best plan found{kept}, {sector} needs "
-                f"{unmet.figure:.0f} minutes of the {shift:g} for travel alone. Add sectors, or "
-                f"try a shift of {math.floor(unmet.figure) + 1} minutes or a speed of "
-                f"{math.floor(problem.speed * unmet.figure / shift) + 1} metres a minute."
+                f"{unmet.figure:.0f} minutes of the {shortest.shift_minutes:g} for {use}. Add "
+                f"sectors, or try {overrun_remedies(problem, shortest, unmet.figure)}."
+            )
+        case Obstacle.WORKLOAD:
+            band = math.ceil(unmet.figure * 100) / 100
+            return InputError(
+                f"The workload band ({settings.workload_within:g}) was not met: the most even plan "
+                f"found{kept} has a sector {unmet.figure:.1%} from the mean.{_busiest(problem)} "
+                f"Widen the band to {band:g}, or ask for fewer sectors."
             )
         case Obstacle.CEILING:
             return InputError(
@@ -97,21 +128,37 @@ def explained(problem: Problem, unmet: UnmetError) -> InputError:
             )
 
 
+def _busiest(problem: Problem) -> str:
+    """A sentence, where one area's calls alone are over the band."""
+    for shift in problem.evaluator.shifts:
+        if shift.call_minutes is not None and shift.call_minutes.any():
+            area = int(shift.call_minutes.argmax())
+            over = shift.call_minutes[area] / shift.call_minutes.sum() * shift.sectors - 1
+            if over > (problem.settings.workload_within or 0):
+                return f" Area {problem.ids[area]} alone is {over:.0%} over it."
+    return ""
+
+
 def hot_spot_notices(problem: Problem) -> list[str]:
-    """Without sharing, an area gets one sector's shift at most."""
-    if problem.settings.sharing:
+    """Without sharing, an area gets one sector's shift at most, less its own calls."""
+    if problem.evaluator.rules.sharing:
         return []
     notices = []
     for name, shift in zip(problem.shifts, problem.evaluator.shifts, strict=True):
         area = int(shift.demand.argmax())
-        alone = shift.shift_minutes / shift.demand[area]
+        own_calls = 0.0 if shift.call_minutes is None else shift.call_minutes[area]
+        alone = (shift.shift_minutes - own_calls) / shift.demand[area]
         shared = shift.most_patrol_minutes / shift.capacity
+        limit = (
+            f"With no shared areas W_s cannot exceed {alone:.3f}; with sharing the limit is "
+            f"{shared:.3f}, so the switch costs up to {shared - alone:.3f}."
+            if shift.call_minutes is None
+            else f"With calls each area has one sector, so W_s cannot exceed {alone:.3f}."
+        )
         if alone < shared:
             notices.append(
                 f"Area {problem.ids[area]} holds {shift.demand[area] / shift.capacity:.0%} of the "
-                f"risk in {name}, more than one patrol can serve. With no shared areas W_s cannot "
-                f"exceed {alone:.3f}; with sharing the limit is {shared:.3f}, so the switch costs "
-                f"up to {shared - alone:.3f}."
+                f"risk in {name}, more than one patrol can serve. {limit}"
             )
     return notices
 

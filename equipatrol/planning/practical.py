@@ -1,4 +1,4 @@
-"""The parts of the practical model that are settled before the search: islands, demand, speed."""
+"""The parts of the practical model that are settled before the search: islands and demand."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -7,16 +7,11 @@ import numpy as np
 import pandas as pd
 
 from districting.forecast import forecast
-from districting.graph import Graph
 from equipatrol.model.settings import Settings
-from equipatrol.model.travel import BY_CAR, ON_FOOT
 from geodata import SectorMap, Territory
 from geodata.build import with_edits
-from geodata.islands import empty_islands
+from geodata.islands import empty_pieces
 from geodata.shapes import in_metres
-
-# Patrols walk where the least travel on foot is at most this part of their time.
-MOST_WALKING = 0.25
 
 
 def patrolled(territory: Territory, settings: Settings) -> Territory:
@@ -57,39 +52,10 @@ def forecast_of(territory: Territory, shift: str) -> "pd.Series[float]":
     return pd.Series(expected, index=risk.index, name=shift)
 
 
-def graph_of(territory: Territory, edges: pd.DataFrame, speed: float) -> Graph:
-    return Graph(
-        size=len(territory.shapes),
-        a=edges["a"].to_numpy(np.int64),
-        b=edges["b"].to_numpy(np.int64),
-        minutes=edges["metres"].to_numpy(float) / speed,
-        border=edges["border_metres"].to_numpy(float),
-    )
-
-
-def speed_of(territory: Territory, settings: Settings) -> float:
-    """The settings' own, or else on foot where sectors of this size can be walked."""
-    if settings.speed is not None:
-        return settings.speed
-    territory = patrolled(territory, settings)
-    shift = settings.shift_minutes or territory.shift_minutes.get(settings.shift, 0.0)
-    walked = graph_of(territory, territory.edges, ON_FOOT)
-    if walked.least_travel(settings.sectors) > MOST_WALKING * settings.sectors * shift:
-        return BY_CAR
-    today = territory.current.get(settings.current or "", {})
-    sectors = today.values() if len(today) == settings.sectors else ()
-    members = (territory.shapes.index.get_indexer(pd.Index(areas)).tolist() for areas in sectors)
-    return BY_CAR if any(walked.tree(areas).travel > shift for areas in members) else ON_FOOT
-
-
-def with_speed(territory: Territory, settings: Settings) -> Settings:
-    """Plans that are set side by side must travel alike, so the speed is settled first."""
-    return replace(settings, speed=speed_of(territory, settings))
-
-
 @lru_cache(maxsize=8)
 def _without_empty_islands(territory: Territory) -> Territory:
-    if not (islands := empty_islands(territory)):
+    work = territory.risk + (territory.calls.count if territory.calls else 0)
+    if not (islands := empty_pieces(territory.shapes, territory.population, work, territory.edits)):
         return territory
     edits = replace(territory.edits, left_out=(*territory.edits.left_out, *islands))
     smaller = with_edits(territory, edits)
@@ -100,4 +66,6 @@ def _without_empty_islands(territory: Territory) -> Territory:
         risk=territory.risk.loc[kept],
         population=territory.population.loc[kept],
         shift_minutes=territory.shift_minutes,
+        calls=(calls := territory.calls)
+        and replace(calls, count=calls.count.loc[kept], minutes=calls.minutes.loc[kept]),
     )

@@ -6,25 +6,19 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from districting.call_travel import CallTravel
 from districting.evaluator import Evaluator
 from districting.instance import Instance
 from districting.plan import Plan
 from districting.rules import Rules
 from equipatrol.model.declarations import Role
 from equipatrol.model.settings import Settings, without
-from equipatrol.planning.practical import (
-    forecast_of,
-    graph_of,
-    left_out,
-    looks_like_counts,
-    patrolled,
-    speed_of,
-    with_speed,
-)
+from equipatrol.planning.practical import forecast_of, left_out, looks_like_counts, patrolled
 from equipatrol.planning.sector_names import renamed_to_match
-from equipatrol.planning.validation import check_choices
+from equipatrol.planning.shifts import calls_in, sector_minutes_of
+from equipatrol.planning.travelling import graph_of, journeys_of, open_links, speed_of, with_speed
+from equipatrol.planning.validation import check_choices, may_share
 from geodata import InputError, SectorMap, Territory
-from geodata.importing.barriers import crossed_edges
 from geodata.text import listed, natural_order
 
 IDLE_BARRIERS = "The barriers cross no link between areas, so they change nothing."
@@ -89,42 +83,41 @@ def problem_of(territory: Territory, settings: Settings) -> Problem:
     return _problem(territory, without(with_speed(territory, settings), Role.EFFORT, Role.BALANCE))
 
 
-def shift_minutes_of(territory: Territory, settings: Settings, shift: str) -> float:
-    if shift == settings.shift and settings.shift_minutes is not None:
-        return settings.shift_minutes
-    return territory.shift_minutes[shift]
-
-
 @lru_cache(maxsize=8)
 def _problem(whole: Territory, settings: Settings) -> Problem:
     territory = patrolled(whole, settings)
-    edges = territory.edges
-    if settings.barriers:
-        edges = edges[~crossed_edges(territory, settings.barriers)]
-    graph = graph_of(territory, edges, speed_of(territory, settings))
+    edges = territory.edges[open_links(territory, settings.barriers)]
+    speed = speed_of(territory, settings)
+    graph = graph_of(territory, speed, settings.barriers)
     population = territory.population.loc[:, territory.population.sum() > 0]
     others = [name for name in territory.risk if settings.all_shifts and name != settings.shift]
     shifts = (settings.shift, *map(str, others))
+    calls = {shift: calls_in(territory, settings, shift) for shift in shifts}
     instances = [
         Instance(
             graph=graph,
             sectors=settings.sectors,
-            shift_minutes=shift_minutes_of(territory, settings, shift),
+            shift_minutes=sector_minutes_of(territory, settings, shift),
             risk=np.asarray(_expected(territory, settings, shift), np.float64),
             population=population.to_numpy(float),
             max_contact=settings.max_contact,
             area_cap=settings.area_cap,
+            call_minutes=its_calls.minutes if its_calls else None,
         )
-        for shift in shifts
+        for shift, its_calls in calls.items()
     ]
     names = _fixed_names(territory, settings)
+    rules, call_travel = _rules(territory, settings, names, instances), None
+    if settings.response:
+        counts = np.mean([each.count for each in calls.values() if each], axis=0)
+        call_travel = CallTravel(journeys_of(territory, speed, settings.barriers), counts)
     idle_barriers = (
         [IDLE_BARRIERS] if settings.barriers and edges.shape == territory.edges.shape else []
     )
     return Problem(
         territory=territory,
         settings=settings,
-        evaluator=Evaluator(instances, _rules(territory, settings, names, instances)),
+        evaluator=Evaluator(instances, rules, call_travel=call_travel),
         edges=edges,
         shifts=shifts,
         groups=tuple(population.columns),
@@ -183,7 +176,7 @@ def _rules(
         home = _plan(ids, territory.current[settings.current], list(names))
     hot = np.any([each.demand > HOT_SPOT_SHIFTS * each.shift_minutes for each in instances], axis=0)
     return Rules(
-        sharing=settings.sharing,
+        sharing=may_share(territory, settings),
         shareable=frozenset(np.flatnonzero(hot).tolist())
         if settings.share_hot_spots_only
         else None,
@@ -192,6 +185,8 @@ def _rules(
         closed=frozenset(map(names.index, settings.closed_sectors)),
         max_moves=settings.max_moves,
         home=home,
+        workload_within=settings.workload_within,
+        response=settings.response,
     )
 
 

@@ -10,8 +10,10 @@ from districting.arrays import Floats
 from districting.bound import gap
 from districting.compromise import Proof, Weights
 from districting.plan import Plan
+from districting.pool import BAND_ROUNDING
 from equipatrol.model.result import FollowingRisk, Scorecard
 from equipatrol.model.settings import Settings
+from equipatrol.planning.answering import answering
 from equipatrol.planning.problem import Problem
 from equipatrol.planning.roundness import roundness
 from equipatrol.planning.sector_names import sectors_by_area
@@ -54,6 +56,8 @@ def scorecard(
     by_sector = _by_sector(problem, plan, allocation, shift).set_axis(
         pd.Index(names, name="sector")
     )
+    if calls := answering(problem, plan, tuple(names), shift):
+        by_area, by_sector = by_area.assign(**calls.by_area), by_sector.assign(**calls.by_sector)
     return Scorecard(
         sectors=sectors,
         w_s=allocation.w_s,
@@ -68,6 +72,9 @@ def scorecard(
         border_metres=plan.border(problem.evaluator.graph),
         roundness=roundness(problem.territory, plan),
         following_risk=_following_risk(problem, plan, shift),
+        workload_imbalance=calls.imbalance if calls else None,
+        call_travel=calls.call_travel if calls else None,
+        response=calls.response if calls else None,
     )
 
 
@@ -80,6 +87,20 @@ def _following_risk(problem: Problem, plan: Plan, shift: int) -> FollowingRisk:
         contact=dict(zip(problem.groups, instance.contact(usual.by_area).tolist(), strict=True)),
         minutes=pd.Series(usual.by_area, index=problem.ids),
     )
+
+
+def workload_notices(card: Scorecard, settings: Settings) -> list[str]:
+    """A search keeps to the band, but a hand edit or another shift may not."""
+    if settings.workload_within is None or card.workload_imbalance is None:
+        return []
+    loads = card.by_sector["call_minutes"]
+    off = (loads / loads.mean() - 1).sort_values(key=abs, ascending=False)
+    outside = off[off.abs() > settings.workload_within + BAND_ROUNDING]
+    text = (
+        f"Outside the workload band of {settings.workload_within * 100:g}%: sector "
+        f"{listed(f'{name} ({part:+.1%})' for name, part in outside.items())}."
+    )
+    return [text] if len(outside) else []
 
 
 def minutes_notices(card: Scorecard, settings: Settings, shift_minutes: float) -> list[str]:

@@ -13,9 +13,11 @@ from equipatrol.model.scenario import Scenario
 from equipatrol.model.settings import Settings
 from equipatrol.planning.fixed_plans import fixed_problem, for_given_plan
 from equipatrol.planning.practical import patrolled, patrolled_sectors
-from equipatrol.planning.problem import Problem, problem_of, shift_minutes_of
-from equipatrol.planning.scorecards import gap_of, minutes_notices, scorecard
+from equipatrol.planning.problem import Problem, problem_of
+from equipatrol.planning.scorecards import gap_of, minutes_notices, scorecard, workload_notices
 from equipatrol.planning.sector_names import moved_areas
+from equipatrol.planning.shifts import shift_minutes_of
+from equipatrol.planning.travelling import travel_of
 from equipatrol.planning.validation import check_lambda
 from geodata import InputError, SectorMap, Territory
 
@@ -75,7 +77,8 @@ def result_at(
     plan = scorecard(problem, sectors, weights, problem.shifts.index(shift), proofs)
     length = shift_minutes_of(territory, settings, shift)
     shown = replace(settings, lambda_=lambda_, shift=shift, shift_minutes=length)
-    notices += minutes_notices(plan, shown, length)
+    notices += minutes_notices(plan, shown, length * shown.patrols)
+    notices += workload_notices(plan, shown)
     today, today_notices = _current_problem(territory, settings)
     current = scorecard(today, today.in_use, weights, today.shifts.index(shift)) if today else None
     return Result(
@@ -88,6 +91,7 @@ def result_at(
         graph=_named_edges(problem),
         moves=moved_areas(problem.in_use or sectors, sectors),
         notices=(*problem.notices, *scenario.notices, *notices, *today_notices),
+        travel=travel_of(territory, problem.speed),
     )
 
 

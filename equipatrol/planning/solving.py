@@ -19,8 +19,9 @@ from equipatrol.planning.infeasibility import (
     explained,
     hot_spot_notices,
 )
-from equipatrol.planning.practical import patrolled_sectors, with_speed
+from equipatrol.planning.practical import patrolled_sectors
 from equipatrol.planning.problem import Problem, problem_of
+from equipatrol.planning.travelling import with_speed
 from equipatrol.planning.validation import check_lambda
 from geodata import Territory
 

@@ -1,12 +1,19 @@
 """Faults that show in the settings themselves, gathered and reported at once."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 
-from equipatrol.model.settings import DECLARED, Settings, range_faults
+from equipatrol.model.settings import DECLARED, Settings, chosen, range_faults
 from equipatrol.planning.practical import left_out, patrolled
+from equipatrol.planning.shifts import (
+    MOST_ON_CALLS,
+    calls_in,
+    patrols_for_calls,
+    sector_minutes_of,
+)
 from geodata import InputError, Territory
-from geodata.text import listed
+from geodata.text import counted, listed
 
 
 def check_choices(territory: Territory, settings: Settings) -> None:
@@ -16,6 +23,7 @@ def check_choices(territory: Territory, settings: Settings) -> None:
         *_size_faults(kept, settings),
         *_lock_faults(territory, settings),
         *(() if faults else _island_faults(territory, settings)),
+        *(() if faults else _call_faults(territory, settings)),
         *_move_faults(kept, settings),
     ]
     if faults:
@@ -25,6 +33,35 @@ def check_choices(territory: Territory, settings: Settings) -> None:
 def check_lambda(lambda_: float) -> None:
     if fault := DECLARED["lambda_"].fault(lambda_):
         raise InputError(fault)
+
+
+def may_share(territory: Territory, settings: Settings) -> bool:
+    """Dispatch needs one sector for each area."""
+    return settings.sharing and territory.calls is None
+
+
+def _call_faults(territory: Territory, settings: Settings) -> Iterator[str]:
+    if territory.calls is None:
+        if needy := [each.in_sentence for each in chosen(settings) if each.needs_calls]:
+            yield (
+                f"{territory.name} has no calls for service, which the {' and the '.join(needy)} "
+                "cannot do without. Import the calls with the territory, or switch that off."
+            )
+        return
+    for shift in map(str, territory.risk if settings.all_shifts else [settings.shift]):
+        calls, time = (
+            calls_in(territory, settings, shift),
+            sector_minutes_of(territory, settings, shift),
+        )
+        if calls and (minutes := float(calls.minutes.sum())) >= settings.sectors * time:
+            patrols = counted(settings.sectors * settings.patrols, "patrol")
+            yield (
+                f"There are more calls than the patrols can answer: in '{shift}' they take "
+                f"{minutes:,.0f} minutes, and the time of {patrols} is "
+                f"{settings.sectors * time:,.0f}. To keep calls to {MOST_ON_CALLS:.0%} of "
+                f"their time takes {patrols_for_calls(territory, settings.sectors, shift)} "
+                f"patrols in each sector, or {math.ceil(minutes / (MOST_ON_CALLS * time))} sectors."
+            )
 
 
 def _size_faults(territory: Territory, settings: Settings) -> Iterator[str]:
@@ -73,7 +110,12 @@ def _lock_faults(territory: Territory, settings: Settings) -> Iterator[str]:
             f"{settings.sectors}. Add sectors or remove locks."
         )
     shared = sorted(area for area, count in holders.items() if count > 1)
-    if shared and not settings.sharing:
+    if shared and territory.calls is not None:
+        yield (
+            f"The locks put {listed(shared)} in more than one sector, and with calls each area has "
+            "one. Keep one lock for each area."
+        )
+    elif shared and not settings.sharing:
         yield (
             f"The locks put {listed(shared)} in more than one sector, but shared areas are "
             "switched off. Allow sharing, or keep one lock for each area."

@@ -74,6 +74,8 @@ def report_html(territory: Territory, scenario: Scenario, result: Result) -> str
 def _frontier(territory: Territory, scenario: Scenario, shown: Result) -> pd.DataFrame:
     """At the balances searched, under the shift shown, which may not be the one solved."""
     searched = {shown.settings.lambda_, *(scoring.FRONTIER_LAMBDAS if scenario.payoff else ())}
+    if shown.settings.shift == scenario.settings.shift:
+        return scoring.frontier(territory, scenario, sorted(searched))
     results = [
         scoring.result_at(territory, scenario, lambda_, shift=shown.settings.shift)
         for lambda_ in sorted(searched)

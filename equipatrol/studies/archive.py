@@ -16,7 +16,7 @@ from geodata.storage import territory_from_files, territory_to_files
 from geodata.text import listed
 
 FORMAT = "equipatrol study"
-VERSION = 1
+VERSION = 2
 MANIFEST = "study.json"
 TERRITORY = "territory/"
 MOST_UNPACKED_BYTES = 2 * 1024**3
@@ -28,7 +28,7 @@ ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, V
 def study_to_bytes(study: Study) -> bytes:
     manifest = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": _version_for(study.territory),
         "name": study.name,
         "choices": dict(study.choices),
         "scenarios": [
@@ -54,6 +54,11 @@ def study_from_bytes(content: bytes, name: str = "This file") -> Study:
     except InputError as fault:
         raise _damaged(name, str(fault).removeprefix("The saved territory is damaged: ")) from fault
     return Study(territory, scenarios, manifest["name"], manifest["choices"])
+
+
+def _version_for(territory: Territory) -> int:
+    """Version 2 adds streets and calls, which a reader of version 1 would drop without a word."""
+    return 2 if territory.streets or territory.calls else 1
 
 
 @lru_cache(maxsize=8)

@@ -53,7 +53,10 @@ _files: dict[Path, StudyFile] = {}
 
 
 def open_study(path: str | Path) -> Study:
-    """The study in the file at `path`. Raises `InputError` if it is damaged, newer or foreign."""
+    """A saved study. Raises `InputError` if it is damaged, newer or foreign.
+
+    path: the file.
+    """
     return _file_at(path).read()
 
 
@@ -62,6 +65,9 @@ def save_study(study: Study, path: str | Path) -> None:
 
     Raises `InputError`, and leaves the file, if it is damaged, newer or foreign, or if another
     program has changed it since this one opened or saved it.
+
+    study: the territory with its scenarios.
+    path: the file, which is made if need be.
     """
     file = _file_at(path)
     with sole_writer(file.path):

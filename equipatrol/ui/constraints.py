@@ -22,9 +22,13 @@ def show_constraints(session: StudySession) -> None:
     switch(session, "forecast")
     number_field(session, "area_cap", step=0.5)
     fraction_slider(session, "compactness")
-    switch(session, "share_hot_spots_only")
     switch(session, "leave_out_empty_islands")
-    switch(session, "sharing")
+    if session.territory.calls is None:
+        switch(session, "share_hot_spots_only")
+        switch(session, "sharing")
+    else:
+        number_field(session, "workload_within", step=0.05)
+        fraction_slider(session, "response")
     switch(session, "all_shifts", disabled=session.territory.risk.shape[1] == 1)
     number_field(session, "max_moves", disabled=not session.territory.current)
     number_field(session, "max_contact", step=0.05)

@@ -120,12 +120,13 @@ def show_edit_tools(session: StudySession, result: Result, picking: Picking) -> 
         "The picked areas leave their sectors for this one.",
         lambda draft, sector: editing.give(draft, picking.areas, sector),
     )
-    tool(
-        "Share with sector",
-        "join",
-        "The picked areas join this sector and stay in their own.",
-        lambda draft, sector: editing.share(draft, picking.areas, sector),
-    )
+    if session.territory.calls is None:
+        tool(
+            "Share with sector",
+            "join",
+            "The picked areas join this sector and stay in their own.",
+            lambda draft, sector: editing.share(draft, picking.areas, sector),
+        )
     with st.container(horizontal=True, wrap=False):
         tool(
             "Lock",

@@ -21,6 +21,7 @@ _RESULTS = {
     "summary.json": "Scores, gap, contact by group, settings and seed.",
     "frontier.csv": "Both scores at each λ, for this plan and today's.",
 }
+_DISPATCH = {"dispatch.csv": "For dispatch: each area, its sector and its backups in order."}
 _GIS = {
     "sectors.gpkg": "GeoPackage of sectors and areas, in your boundary file's CRS.",
     "sectors-shapefile.zip": "Shapefile of the sectors, in your boundary file's CRS.",
@@ -56,7 +57,7 @@ def show_downloads(session: StudySession, name: str, scenario: Scenario) -> None
         _download("Everything, as a zip", f"{stem}.zip", everything, "The report and all below.")
     left, right = st.columns(2)
     with left:
-        _listing("Result files", _RESULTS, results)
+        _listing("Result files", _RESULTS | (_DISPATCH if result.plan.response else {}), results)
     with right:
         _listing("For GIS and spreadsheets", _GIS, gis)
 

@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from equipatrol.display import wording
 from equipatrol.display.maps.sectors import SectorsMap
 from equipatrol.display.palette import sector_colours
-from equipatrol.model.result import Result
+from equipatrol.model.measures import CALL_MEASURES
+from equipatrol.model.result import Result, Scorecard
 from equipatrol.ui import state
 from equipatrol.ui.text import plain
 
@@ -36,10 +38,23 @@ def show_scores(result: Result, against: str = "today") -> None:
             if today:
                 split = wording.gain_split(today, plan, score)
                 st.caption(plain(split), help=plain(wording.HELP["current"]))
-    travel = wording.travel_sentence(result.settings)
+    if plan.response:
+        show_call_figures(plan, current, against, block)
+    travel = wording.travel_sentence(result)
     block.caption(
         plain(f"λ = {result.settings.lambda_:g}. {travel} {wording.contact_sentence(plan)}")
     )
+
+
+def show_call_figures(
+    plan: Scorecard, before: Scorecard | None, against: str, place: DeltaGenerator
+) -> None:
+    """The headline figures of calls."""
+    for column, measure in zip(place.columns(len(CALL_MEASURES)), CALL_MEASURES, strict=True):
+        with column.container(border=True, gap=None, height="stretch", key=f"score_{measure.key}"):
+            st.caption(measure.label, help=plain(measure.help))
+            old = f" :small[· {against} {measure.spelled(before)}]" if before else ""
+            st.markdown(f"**{measure.spelled(plan)}**{old}")
 
 
 def show_notices(notices: Iterable[str | None]) -> None:

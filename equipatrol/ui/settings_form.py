@@ -5,10 +5,10 @@ from typing import Any
 import streamlit as st
 
 from equipatrol.display.names import shift_names
-from equipatrol.model.settings import DECLARED, MODELS, model_name
+from equipatrol.model.settings import DECLARED, model_name, models
 from equipatrol.model.travel import BY_CAR, METRES_A_MINUTE, ON_FOOT, is_on_foot
-from equipatrol.planning.practical import speed_of
 from equipatrol.planning.sector_names import matching_current
+from equipatrol.planning.travelling import at_street_speeds, speed_of
 from equipatrol.ui.setting_widgets import described, fraction_slider, number_field, tied
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import bound
@@ -18,13 +18,16 @@ _METHODS = {"search": "Search: seconds, on any territory", "exact": "Exact: abou
 _SPEEDS = {"On foot": ON_FOOT, "By car": BY_CAR}
 _MODEL_HELP = (
     "Practical follows a forecast, caps each area's time, keeps sectors compact, shares only hot "
-    "spots and leaves out empty islands. The paper's model does none of that. Each part has its "
-    "own control under Shape, locks and limits."
+    "spots and leaves out empty islands. With calls, it also evens out workloads and shortens "
+    "travel to calls. The paper's model does none of that. Each part has its own control under "
+    "Shape, locks and limits."
 )
 
 
 def main_settings(session: StudySession) -> None:
     st.slider(min_value=1, max_value=_most_sectors(session), **_sectors(session, "k"))
+    if session.territory.calls is not None:
+        number_field(session, "patrols")
     names = shift_names(session.territory.risk.columns)
     tie = bound(
         "shift",
@@ -47,6 +50,8 @@ def more_settings(session: StudySession) -> None:
     _shift_length(session)
     number_field(session, "time_limit", step=5)
     st.number_input(min_value=1, **_sectors(session, "typed_k"))
+    if session.territory.calls is None:
+        number_field(session, "patrols")
     if session.territory.current:
         st.selectbox(options=list(session.territory.current), **tied(session, "current"))
     st.radio(options=_METHODS, format_func=_METHODS.__getitem__, **tied(session, "method"))
@@ -54,15 +59,16 @@ def more_settings(session: StudySession) -> None:
 
 
 def _model(session: StudySession) -> None:
-    settings = session.choices.settings
+    with_calls = session.territory.calls is not None
+    parts = models(with_calls)
 
     def choose(name: str | None) -> None:
         if name:
-            session.choose(**MODELS[name])
+            session.choose(**parts[name])
 
-    model = model_name(settings)
+    model = model_name(session.choices.settings, with_calls)
     tie = bound("model", model, choose)
-    st.segmented_control("Model", list(MODELS), help=_MODEL_HELP, width="stretch", **tie)
+    st.segmented_control("Model", list(parts), help=_MODEL_HELP, width="stretch", **tie)
     if model is None:
         st.caption("Your own mixture: see Shape, locks and limits.")
 
@@ -78,6 +84,21 @@ def _travel(session: StudySession) -> None:
     tie = bound("travel", "On foot" if is_on_foot(speed) else "By car", choose)
     hint = plain(DECLARED["speed"].help)
     st.segmented_control("Travel", list(_SPEEDS), required=True, help=hint, width="stretch", **tie)
+    if at_street_speeds(session.territory, speed):
+        st.caption("At the street file's speeds.")
+    else:
+        _speed(session, speed)
+    if settings.speed is None:
+        st.caption("Chosen by the size of a sector.")
+    else:
+        st.button(
+            "Choose by the size of a sector",
+            type="tertiary",
+            on_click=lambda: session.choose(speed=None),
+        )
+
+
+def _speed(session: StudySession, speed: float) -> None:
     figure, units = st.columns(2, gap="small", vertical_alignment="bottom")
     unit = units.selectbox(
         "Unit of speed",
@@ -90,14 +111,6 @@ def _travel(session: StudySession) -> None:
     shown = round(speed / size, 1)
     tie = bound(f"speed_{unit}", shown, lambda new: session.choose(speed=round(new * size, 6)))
     figure.number_input(DECLARED["speed"].label, 0.0, step=1.0, format="%g", **tie)
-    if settings.speed is None:
-        st.caption("Chosen by the size of a sector.")
-    else:
-        st.button(
-            "Choose by the size of a sector",
-            type="tertiary",
-            on_click=lambda: session.choose(speed=None),
-        )
 
 
 def _shift_length(session: StudySession) -> None:

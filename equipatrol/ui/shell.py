@@ -19,6 +19,7 @@ PAGES = {
     "Solve": ("pages/solve.py", "tune"),
     "Edit": ("pages/edit.py", "edit"),
     "Compare": ("pages/compare.py", "compare"),
+    "Response": ("pages/response.py", "emergency"),
     "Will it hold?": ("pages/hold.py", "query_stats"),
     "Export": ("pages/export.py", "download"),
     "Studies": ("pages/studies.py", "folder_open"),
@@ -71,7 +72,8 @@ def _navigation() -> None:
     st.header("equipatrol", anchor=False)
     with st.container(gap="xsmall"):
         for page in PAGES:
-            link_to(page)
+            if page != "Response" or session.territory.calls is not None:
+                link_to(page)
     areas, scenarios = len(session.territory.shapes), len(session.scenarios)
     sizes = f"{counted(areas, 'area')}, {counted(scenarios, 'scenario')}"
     st.caption(f"**{plain(session.name)}**  \n{sizes}")

@@ -11,7 +11,7 @@ from equipatrol.jobs.folder import Request, Table
 from equipatrol.model.result import Scorecard
 from equipatrol.model.scenario import Scenario
 from equipatrol.model.settings import Settings, without_each_rule
-from equipatrol.planning.practical import with_speed
+from equipatrol.planning.travelling import with_speed
 from equipatrol.ui.scores_view import show_notices
 from equipatrol.ui.tables import show_chart, show_table
 from equipatrol.ui.text import plain

@@ -9,7 +9,7 @@ from equipatrol.display.maps.layers import INK
 from equipatrol.display.maps.territory import risk_map
 from equipatrol.model.result import Result
 from equipatrol.model.scenario import Scenario
-from equipatrol.planning.practical import with_speed
+from equipatrol.planning.travelling import with_speed
 from equipatrol.ui.map_view import TWO_THIRDS, show_map
 from equipatrol.ui.scenario_picker import manage_scenario, pick_scenario
 from equipatrol.ui.scores_view import plan_map, show_notices, show_scores

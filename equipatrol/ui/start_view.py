@@ -7,8 +7,7 @@ from equipatrol.display.maps.territory import risk_map
 from equipatrol.display.names import shift_name
 from equipatrol.display.palette import sector_colours
 from equipatrol.model.settings import DECLARED, model_name
-from equipatrol.model.travel import travel_words
-from equipatrol.planning.practical import speed_of
+from equipatrol.planning.travelling import speed_of, travel_of
 from equipatrol.ui.map_view import TWO_THIRDS, show_map
 from equipatrol.ui.shell import PAGES, link_to
 from equipatrol.ui.text import plain
@@ -52,9 +51,10 @@ def show_one_click(session: StudySession) -> None:
             disabled=bool(session.job),
             on_click=action(solve),
         )
-        travel = travel_words(speed_of(territory, settings))
-        model = model_name(settings) or "Your own settings"
-        st.caption(plain(f"{model}, for {shift_name(settings.shift)}, {travel}."))
+        travel = travel_of(territory, speed_of(territory, settings))
+        model = model_name(settings, territory.calls is not None) or "Your own settings"
+        staffing = f" Each sector has {settings.patrols} patrols." * (settings.patrols > 1)
+        st.caption(plain(f"{model}, for {shift_name(settings.shift)}, {travel}.{staffing}"))
     with st.container(gap="xsmall"):
         link_to("Territory", "Load your own areas and incidents")
         link_to("Solve", "Choose the sectors, shift and balance")

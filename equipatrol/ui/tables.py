@@ -16,8 +16,14 @@ from equipatrol.ui import state
 from equipatrol.ui.text import plain
 
 _number = st.column_config.NumberColumn
+
+
+def _column_format(spelling: str) -> str:
+    return "percent" if spelling.endswith("%") else f"%{spelling}"
+
+
 _HEADINGS: dict[str, Any] = {
-    **{m.key: _number(m.label, format=f"%{m.format}", help=m.help) for m in MEASURES},
+    **{m.key: _number(m.label, format=_column_format(m.format), help=m.help) for m in MEASURES},
     "sector": "Sector",
     "area": "Area",
     "plan": "Plan",
@@ -40,6 +46,11 @@ _HEADINGS: dict[str, Any] = {
     "risk": _number("Risk", format="localized"),
     "residents": _number("Residents", format="%,.0f"),
     "forecast": _number("Forecast", format="%.2f", help=DECLARED["forecast"].help),
+    "staffing": "Staffing",
+    "calls": _number("Calls a shift", format="%.1f"),
+    "call_minutes": _number("On calls (min)", format="%.1f"),
+    "workload": _number("Workload", format="percent", help=wording.HELP["workload"]),
+    "response_minutes": _number("Response (min)", format="%.1f"),
     "cut_short": None,
     "lambda": _number("λ", format="%.2f", help=wording.HELP["lambda"]),
     "w_s": _number("Places (W_s)", format="%.3f", help=wording.HELP["w_s"]),
@@ -51,6 +62,8 @@ _HEADINGS: dict[str, Any] = {
 
 
 def show_table(table: pd.DataFrame, **headings: Any) -> None:
+    parts = ["workload", *(each.key for each in MEASURES if each.format.endswith("%"))]
+    table = table.round(dict.fromkeys(parts, 3))
     st.dataframe(table, hide_index=True, column_config=_HEADINGS | headings, placeholder="")
 
 

@@ -18,6 +18,7 @@ from equipatrol.model.settings import DECLARED, Settings, chosen, model_name
 from equipatrol.planning.editing import History, history_from_json
 from equipatrol.planning.practical import patrolled
 from equipatrol.planning.sector_names import matching_current
+from equipatrol.planning.shifts import patrols_for_calls
 from equipatrol.studies import Study
 from equipatrol.studies.checks import check_scenario
 from geodata import Territory
@@ -46,14 +47,18 @@ class Choices:
 
 
 def first_settings(territory: Territory) -> Settings:
-    """Practical, for the first shift, with as many patrols as the nearest to the usual in use."""
+    """Practical, for the first shift, with as many sectors as the nearest to the usual in use."""
     current = matching_current(territory, _USUAL_SECTORS)
     kept = patrolled(territory, Settings.practical(sectors=1, shift=""))
     areas = len(kept.shapes)
     budgets = (seconds for least, seconds in _SECONDS_FROM_AREAS.items() if areas >= least)
+    sectors = len(kept.current[current]) if current else min(_USUAL_SECTORS, areas)
+    shift = str(territory.risk.columns[0])
     return Settings.practical(
-        sectors=len(kept.current[current]) if current else min(_USUAL_SECTORS, areas),
-        shift=str(territory.risk.columns[0]),
+        with_calls=territory.calls is not None,
+        sectors=sectors,
+        patrols=patrols_for_calls(territory, sectors, shift),
+        shift=shift,
         current=current,
         time_limit=next(budgets, None),
     )
@@ -105,7 +110,8 @@ def scenario_name(settings: Settings) -> str:
         if each.is_rule and not each.part_of and not (each.is_practical and model)
     ]
     traits = [
-        counted(settings.sectors, "sector"),
+        counted(settings.sectors, "sector")
+        + f" of {settings.patrols} patrols" * (settings.patrols > 1),
         *[shift_name(settings.shift)] * (not settings.all_shifts),
         *["as in the paper"] * (model == "As in the paper"),
         *rules,

@@ -12,8 +12,9 @@ from equipatrol.display.names import shift_name
 from equipatrol.model.measures import measures_of
 from equipatrol.model.result import Result, Scorecard
 from equipatrol.model.scenario import Scenario
-from equipatrol.planning.practical import patrolled_sectors, with_speed
+from equipatrol.planning.practical import patrolled_sectors
 from equipatrol.planning.sector_names import moved_areas, renamed_to_match
+from equipatrol.planning.travelling import with_speed
 from equipatrol.workspace.session import StudySession
 from geodata import InputError, SectorMap
 

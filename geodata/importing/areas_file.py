@@ -35,8 +35,17 @@ def read_territory(
 ) -> Territory:
     """A territory from one layer of polygons that has all its columns.
 
-    `risk` and `groups` take names or patterns. Without `shift_minutes`, a shift has the length
-    that `equipatrol prepare` noted in the file, or else 480 minutes. Raises InputError.
+    Raises InputError for a file or a column that cannot be used.
+
+    path: the file.
+    id: the column of area ids.
+    risk: names or patterns of columns, one for each shift.
+    groups: names or patterns of the columns that count residents.
+    current: columns that name each area's sector in use.
+    shift_minutes: by default, the length that `equipatrol prepare` noted in the file, or else 480.
+    corners: areas that meet only at a corner are neighbours too.
+    crs: the coordinate system, where the file declares none.
+    total: the column of all residents; those in no group form one of their own.
     """
     source = Source(Path(path))
     dataset = read_dataset(source, wants_shapes=True)

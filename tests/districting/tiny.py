@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -43,6 +44,17 @@ def grid(seed, rows=2, columns=3, sectors=2, shift_minutes=60.0):
     return Instance(graph, sectors, shift_minutes, risk, random.integers(1, 99, (size, 3)) * 1.0)
 
 
+def with_calls(instance, seed, busy=0.3):
+    """Calls take this part of all the time, unevenly."""
+    parts = np.random.default_rng(seed).dirichlet(np.full(instance.graph.size, 3.0))
+    return replace(instance, call_minutes=parts * busy * instance.capacity)
+
+
+def on_calls(instance, plan):
+    calls = instance.call_minutes
+    return np.array([0.0 if calls is None else calls[list(areas)].sum() for areas in plan])
+
+
 def searched(instance, lambdas=(1.0,), rules=None, seed=0, threads=1):
     pool = Pool(Evaluator([instance], rules), lambdas)
     Search(pool, Clock(), seed=[seed]).run(threads)
@@ -70,7 +82,7 @@ def linear_score(instance, plan, travel, weights):
     """The paper's equations as they stand: a variable for each membership, then W_s and W_c."""
     area = np.concatenate(plan)
     sector = np.repeat(range(len(plan)), [len(areas) for areas in plan])
-    capacity = len(plan) * instance.shift_minutes
+    capacity = len(plan) * instance.shift_minutes - on_calls(instance, plan).sum()
     people = instance.population
     demand = instance.risk / instance.risk.sum() * capacity
     goal = people.sum(axis=0) / people.sum() * capacity
@@ -82,7 +94,7 @@ def linear_score(instance, plan, travel, weights):
         rows += [np.r_[rate, 0, 0] for rate in contact]
         limits += [instance.max_contact] * len(contact)
     spent = [np.r_[sector == at, 0, 0] for at in range(len(plan))]
-    budgets = instance.shift_minutes - np.array(travel)
+    budgets = instance.shift_minutes - np.array(travel) - on_calls(instance, plan)
     if instance.area_cap:
         due = np.maximum(demand, people.sum(axis=1) / people.sum() * capacity)
         rows += [*(np.r_[area == at, 0, 0] for at in range(len(due))), *spent]

@@ -1,5 +1,7 @@
 """A town of twelve square blocks, and plans for it that need no search."""
 
+from dataclasses import replace
+
 import geopandas as gpd
 import pandas as pd
 import shapely
@@ -7,6 +9,7 @@ import shapely
 from equipatrol.model.settings import Settings
 from equipatrol.planning import scoring
 from geodata.build import build_territory
+from geodata.calls import Calls
 
 IDS = [f"{number:03d}" for number in range(1, 13)]
 AWKWARD = ["=1+1", "<img src=x onerror=alert(1)>", "{=A1}", "<r>&</r>", 'Peña, "alta"', "-12", "NA"]
@@ -94,3 +97,17 @@ def row_town(risk, people, today=None, starts=None, minutes=None):
         shift_minutes=minutes or dict.fromkeys(risk, 100),
         current={"today": {name: tuple(areas) for name, areas in today.items()}} if today else {},
     )
+
+
+def with_calls(territory, count, minutes_each=20, **recorded):
+    """count: calls an hour in each area, in every shift."""
+    table = pd.DataFrame(dict.fromkeys(territory.risk, count), territory.risk.index, dtype=float)
+    return replace(territory, calls=Calls(table, table * minutes_each, recorded))
+
+
+def busy_row(count=(0.5, 0.25, 0.25, 0.5), **recorded):
+    """Four blocks and a two-hour shift. By default calls take 20, 10, 10 and 20 of its minutes."""
+    people = {"outer": [100, 0, 0, 100], "inner": [0, 100, 100, 0]}
+    today = {"West": "a", "East": "bcd"}
+    row = row_town({"day": [1] * 4}, people, today, minutes={"day": 120})
+    return with_calls(row, list(count), **recorded)

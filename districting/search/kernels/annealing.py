@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from districting.arrays import Floats, Ints
 from districting.search.compiling import kernel, step
+from districting.search.kernels.calls import move_centres
 from districting.search.kernels.edits import join
-from districting.search.kernels.energy import fit_alpha, level_loads, merit
+from districting.search.kernels.energy import band_penalty, fit_alpha, level_loads, merit
 from districting.search.kernels.moves import try_move
 from districting.search.kernels.state import OWN, State
 from districting.search.kernels.trees import build_tree
@@ -20,13 +21,15 @@ MOVE_PRICE_STEP = 1.25
 
 
 class Schedule(NamedTuple):
-    """Temperature and stiffness change geometrically while `work` is spent, one unit a move."""
+    """Each pair of values changes geometrically while `work` is spent, one unit a move."""
 
     work: int
     first_temperature: float
     last_temperature: float
     first_stiffness: float
     last_stiffness: float
+    first_band_price: float
+    last_band_price: float
 
 
 class Memberships(NamedTuple):
@@ -71,7 +74,7 @@ def _load(state: State, start: Memberships) -> None:
         area, sector = start.area[index], start.sector[index]
         join(state, area, sector)
         state.sectors[sector].root = state.sectors[sector].next_root = area
-        for shift in range(len(state.shift_minutes)):
+        for shift in range(state.total.shape[1]):
             state.amount[sector, area, OWN, shift] = start.amount[index, shift]
     for sector in range(len(state.sectors)):
         build_tree(state, sector)
@@ -84,6 +87,8 @@ def _set_dials(state: State, schedule: Schedule, progress: float) -> None:
     dials = state.dials[0]
     dials.temperature = _between(schedule.first_temperature, schedule.last_temperature, progress)
     dials.stiffness = _between(schedule.first_stiffness, schedule.last_stiffness, progress)
+    if dials.has_calls:
+        dials.band_price = _between(schedule.first_band_price, schedule.last_band_price, progress)
     if dials.move_price:
         # The price settles where the moves allowed are just used up, by the areas that gain most.
         used_up = dials.moved >= dials.max_moves
@@ -127,13 +132,18 @@ def _travel(state: State) -> Floats:
 def _merit(state: State) -> float:
     dials, minutes = state.dials[0], state.shift_minutes
     capacity = len(state.sectors) * minutes.sum() / len(minutes)
-    borders = dials.border_price * dials.border / capacity
-    return float(merit(_travel(state), state.total, minutes, dials.balance) - borders)
+    charges = dials.border_price * dials.border
+    if dials.has_calls:
+        capacity -= state.total[:, len(minutes) :].sum() / len(minutes)
+    if dials.call_price:
+        charges += dials.call_price * move_centres(state)
+    value = merit(_travel(state), state.total, minutes, dials.balance)
+    return float(value - charges / max(capacity, 1.0) - band_penalty(state.total, state.band))
 
 
 @kernel
 def _memberships(state: State) -> Memberships:
-    count, shifts = 0, len(state.shift_minutes)
+    count, shifts = 0, state.total.shape[1]
     for area in range(len(state.areas)):
         count += state.areas[area].holders
     found = Memberships(

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from districting.search.compiling import inlined, step
+from districting.search.kernels.calls import added_call_travel
 from districting.search.kernels.state import BRANCH, NONE, OWN, State
 
 
@@ -41,6 +42,8 @@ def rules_permit(state: State, budget: float) -> bool:
         _set_inside(state, edit.area, edit.target, True)
         _set_inside(state, edit.area, edit.source, not edit.leaves)
     price = dials.border_price * (dials.border - border) + dials.move_price * (dials.moved - moved)
+    if dials.call_price:
+        price += dials.call_price * added_call_travel(state)
     price = price if dials.moved <= dials.max_moves else math.inf
     for index in range(dials.edits):
         edit = state.edits[index]
@@ -59,7 +62,7 @@ def apply_edits(state: State) -> None:
         if not state.nodes[edit.target, area].inside:
             join(state, area, edit.target)
         if edit.leaves:
-            for shift in range(len(state.shift_minutes)):
+            for shift in range(state.total.shape[1]):
                 given = state.amount[edit.source, area, OWN, shift]
                 state.amount[edit.target, area, OWN, shift] += given
                 state.amount[edit.source, area, OWN, shift] = 0.0

@@ -4,6 +4,7 @@ import math
 
 from districting.arrays import Floats
 from districting.search.compiling import inlined, kernel, step
+from districting.search.kernels.calls import call_minutes, outside_band
 from districting.search.kernels.state import OWN, State
 from districting.search.kernels.trees import add_amount
 
@@ -11,16 +12,20 @@ LEAST_ALPHA, MOST_ALPHA = 1e-3, 4.0
 LARGEST_EXPONENT = 50.0
 # Loads that differ by less than this many minutes are level.
 LEVEL_ENOUGH = 1e-4
+BAND_PENALTY, BAND_STEP = 1000.0, 0.01
 
 
 @kernel
 def merit(travel: Floats, total: Floats, shift_minutes: Floats, balance: float) -> float:
     """The part of all minutes that the tightest sector lets every area have, blended with the part
     that is not travel. Negative when some sector cannot be travelled."""
+    shifts = len(shift_minutes)
     tightest, overrun, room, held = math.inf, 0.0, 0.0, 0.0
     for sector in range(len(travel)):
         for shift in range(len(shift_minutes)):
             spare = shift_minutes[shift] - travel[sector]
+            if total.shape[1] > shifts:
+                spare -= total[sector, shifts + shift]
             overrun += min(spare, 0.0)
             room += spare
             held += total[sector, shift]
@@ -33,9 +38,24 @@ def merit(travel: Floats, total: Floats, shift_minutes: Floats, balance: float) 
     return float((balance * served + (1 - balance) * room) / capacity)
 
 
+@kernel
+def band_penalty(total: Floats, band: Floats) -> float:
+    """A step and a steep slope, so that a layout inside the band beats any outside it."""
+    shifts, outside = len(band), 0.0
+    for sector in range(len(total) if total.shape[1] > shifts else 0):
+        for shift in range(shifts):
+            minutes, (least, most) = total[sector, shifts + shift], band[shift]
+            if not least <= minutes <= most:
+                part = max(least - minutes, minutes - most) / most
+                outside += part * (1 + part)
+    return BAND_PENALTY * (outside + BAND_STEP) if outside else 0.0
+
+
 @inlined
 def overload(state: State, sector: int, shift: int) -> float:
     load = state.sectors[sector].travel + state.dials[0].alpha * state.total[sector, shift]
+    if state.dials[0].has_calls:
+        load += call_minutes(state, sector, shift)
     return float(load - state.shift_minutes[shift])
 
 
@@ -54,10 +74,13 @@ def blend(state: State, strains: float, travel: float) -> float:
 
 @step
 def update_energy(state: State, sector: int) -> None:
-    strains = 0.0
+    strains, outside, dials = 0.0, 0.0, state.dials[0]
     for shift in range(len(state.shift_minutes)):
         strains += strain(state, overload(state, sector, shift))
-    state.sectors[sector].energy = blend(state, strains, state.sectors[sector].travel)
+        if dials.has_calls:
+            outside += outside_band(state, call_minutes(state, sector, shift), shift)
+    energy = blend(state, strains, state.sectors[sector].travel)
+    state.sectors[sector].energy = energy + dials.band_price * outside
 
 
 @step
@@ -93,7 +116,7 @@ def fit_alpha(state: State) -> None:
 @step
 def _soft_maximum(state: State) -> tuple[float, float]:
     """Of the overloads, and its slope in alpha."""
-    sectors, shifts = state.total.shape
+    sectors, shifts = len(state.sectors), len(state.shift_minutes)
     stiffness, highest = state.dials[0].stiffness, -math.inf
     for sector in range(sectors):
         for shift in range(shifts):

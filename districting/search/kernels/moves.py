@@ -7,6 +7,7 @@ import math
 from typing import NamedTuple
 
 from districting.search.compiling import inlined, step
+from districting.search.kernels.calls import call_minutes, outside_band
 from districting.search.kernels.edits import apply_edits, note_edit, note_part, rules_permit
 from districting.search.kernels.energy import blend, level_loads, overload, strain, update_energy
 from districting.search.kernels.state import (
@@ -175,13 +176,18 @@ def _energy_change(state: State, move: Move) -> float:
     alpha = state.dials[0].alpha
     source_travel = back.travel_in - there.travel_out
     target_travel = there.travel_in - back.travel_out
-    strains = 0.0
+    strains, outside = 0.0, 0.0
     for shift in range(len(state.shift_minutes)):
         flow = 0.0
         if there.top != NONE:
             flow += alpha * state.amount[source, there.top, there.part, shift]
         if back.top != NONE:
             flow -= alpha * state.amount[target, back.top, back.part, shift]
+        if state.dials[0].has_calls:
+            calls = _calls_passed(state, move, len(state.shift_minutes) + shift)
+            outside += outside_band(state, call_minutes(state, source, shift) - calls, shift)
+            outside += outside_band(state, call_minutes(state, target, shift) + calls, shift)
+            flow += calls
         giver = overload(state, source, shift) + source_travel - flow
         taker = overload(state, target, shift) + target_travel + flow
         passed = 0.0
@@ -191,7 +197,19 @@ def _energy_change(state: State, move: Move) -> float:
         strains += strain(state, giver - passed) + strain(state, taker + passed)
     first, second = state.sectors[source], state.sectors[target]
     travel = first.travel + second.travel + source_travel + target_travel
-    return float(blend(state, strains, travel) - first.energy - second.energy)
+    energy = blend(state, strains, travel) + state.dials[0].band_price * outside
+    return float(energy - first.energy - second.energy)
+
+
+@inlined
+def _calls_passed(state: State, move: Move, column: int) -> float:
+    source, target, there, back, _ = move
+    passed = 0.0
+    if there.top != NONE:
+        passed += state.amount[source, there.top, there.part, column]
+    if back.top != NONE:
+        passed -= state.amount[target, back.top, back.part, column]
+    return passed
 
 
 @step

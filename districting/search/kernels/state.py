@@ -1,6 +1,7 @@
 """The arrays that one annealing run works on: a few sectors and their areas, numbered from 0.
 
-A sector's *load* in a shift is its travel plus `alpha` times the target minutes that it holds.
+A sector's *load* in a shift is its travel plus `alpha` times the target minutes that it holds,
+plus its call minutes.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -23,7 +24,14 @@ def _record(**fields: str) -> np.dtype[Any]:
 
 # `away` counts how its sectors differ from today's. Areas in the same sectors have the same `mark`.
 AREA = _record(
-    mark="u8", first_arc="i8", arcs="i8", holders="i8", away="i8", locked="?", shareable="?"
+    mark="u8",
+    calls="f8",
+    first_arc="i8",
+    arcs="i8",
+    holders="i8",
+    away="i8",
+    locked="?",
+    shareable="?",
 )
 ARC = _record(to="i8", travel="f8", border="f8")
 # An area's place in one sector's tree. Its branch is the `size` nodes from `order`, in preorder.
@@ -39,7 +47,7 @@ NODE = _record(
     inside="?",
     home="?",
 )
-SECTOR = _record(travel="f8", energy="f8", root="i8", next_root="i8", version="i8")
+SECTOR = _record(travel="f8", energy="f8", centre="i8", root="i8", next_root="i8", version="i8")
 # For two sectors: an area that they share, and the last transfer that one offered the other.
 PAIR = _record(
     travel_out="f8",
@@ -62,6 +70,8 @@ DIALS = _record(
     border_price="f8",
     move_price="f8",
     allowance="f8",
+    call_price="f8",
+    band_price="f8",
     border="f8",
     random="u8",
     work="i8",
@@ -70,11 +80,17 @@ DIALS = _record(
     edits="i8",
     builds="i8",
     has_rules="?",
+    has_calls="?",
 )
 
 
 class State(NamedTuple):
-    """`nodes`, `amount` and `total` are by sector first; `amount` and `total` by shift last."""
+    """`nodes`, `amount` and `total` are by sector first; `amount` and `total` by shift last.
+
+    With calls, a second set of shifts in `amount` and `total` holds the call minutes.
+    band: the least and most call minutes of a sector, by shift.
+    centres: the areas that may be a sector's centre. `reach` has the minutes from each, by area.
+    """
 
     areas: Records
     arcs: Records
@@ -89,6 +105,9 @@ class State(NamedTuple):
     queue: Records
     visited: Ints
     dials: Records
+    band: Floats
+    centres: Ints
+    reach: Floats
 
 
 @inlined

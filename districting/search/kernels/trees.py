@@ -15,7 +15,7 @@ def build_tree(state: State, sector: int) -> None:
     record.next_root = state.visited[random_below(state, count)]
     record.travel = state.nodes[sector, record.root].branch_travel
     record.version += 1
-    for shift in range(len(state.shift_minutes)):
+    for shift in range(state.total.shape[1]):
         state.total[sector, shift] = state.amount[sector, record.root, BRANCH, shift]
     state.dials[0].work += 2 * count
 
@@ -71,7 +71,7 @@ def _grow_by_prim(state: State, sector: int) -> int:
 
 @inlined
 def _sum_branches(state: State, sector: int, count: int) -> None:
-    shifts = len(state.shift_minutes)
+    shifts = state.total.shape[1]
     for index in range(count):
         area = state.visited[index]
         node = state.nodes[sector, area]

@@ -19,6 +19,7 @@ from equipatrol.model.scenario import settings_to_json
 from equipatrol.model.settings import DECLARED, Settings
 from equipatrol.planning.validation import check_lambda
 from geodata import InputError, Territory
+from geodata.streets.routes import link_minutes
 from geodata.text import counted
 
 # Programs may count on the places of these, so the other columns come after them.
@@ -27,6 +28,7 @@ _FIRST_COLUMNS = [
     *("current", "current_w_s", "current_w_c", "folder", "problem"),
 ]
 _MEASURED = [f"{side}{measure.key}" for side in ("", "current_") for measure in MEASURES]
+_OPTIONAL = {f"{side}{m.key}" for side in ("", "current_") for m in MEASURES if m.optional}
 COLUMNS = list(dict.fromkeys([*_FIRST_COLUMNS, "speed", "cut_short", *_MEASURED]))
 VARIED = {"shift", "sectors", "seed", "lambda_", "current"}
 _DEFAULTS = json.loads(json.dumps({n: s.default for n, s in DECLARED.items() if n not in VARIED}))
@@ -78,6 +80,7 @@ class SweepFolder:
     def __init__(self, territory: Territory, grid: Grid, folder: Path) -> None:
         self._folder, self._simulated = folder, territory.simulated
         self._shift_names = distinct_file_names(territory.risk.columns)
+        self._has_streets_or_calls = bool(territory.streets or territory.calls)
         self._claim(_terms(territory, grid))
         self.runs = grid.runs(territory)
         self.done = {run: rows for run in self.runs if (rows := self._finished_rows(run))}
@@ -99,7 +102,8 @@ class SweepFolder:
             for run in self.runs
             for row in self.done.get(run, [])
         ]
-        table = pd.DataFrame(rows, columns=COLUMNS).astype(
+        absent = _OPTIONAL.difference(*rows)
+        table = pd.DataFrame(rows, columns=[name for name in COLUMNS if name not in absent]).astype(
             {"shared_areas": "Int64", "current_shared_areas": "Int64"}
         )
         write_atomically(self._folder / "sweep.csv", csv_bytes(table, self._simulated))
@@ -114,6 +118,9 @@ class SweepFolder:
             saved = dict(json.loads(path.read_bytes()))
         except (ValueError, TypeError) as error:
             raise InputError(f"{path} is damaged. Write to another folder.") from error
+        if "links" not in saved and not self._has_streets_or_calls:
+            # Straight links follow from the shapes, which such a folder has on record.
+            saved["links"] = terms["links"]
         # A setting that either release did not save is at its default.
         saved, terms = _DEFAULTS | saved, _DEFAULTS | terms
         if changed := [name for name in terms | saved if saved.get(name) != terms.get(name)]:
@@ -140,6 +147,9 @@ def _terms(territory: Territory, grid: Grid) -> dict[str, Any]:
     """All that a run's results depend on, beside its shift, K and seed, as JSON would return it."""
     terms = {n: value for n, value in settings_to_json(grid.base).items() if n not in VARIED}
     terms |= {"lambdas": grid.lambdas, "territory": _fingerprint(territory)}
+    terms["links"] = _links_fingerprint(territory)
+    if calls := territory.calls:
+        terms["calls"] = _digest(calls.count, calls.minutes)
     return dict(json.loads(json.dumps(terms)))
 
 
@@ -149,3 +159,14 @@ def _fingerprint(territory: Territory) -> str:
         digest.update(table.to_csv(lineterminator="\n").encode())
     digest.update(json.dumps([territory.shift_minutes, territory.current], default=dict).encode())
     return digest.hexdigest()
+
+
+def _links_fingerprint(territory: Territory) -> str:
+    minutes = [link_minutes(territory, on_foot=walk, speed=1.0) for walk in (True, False)]
+    return _digest(pd.DataFrame(minutes))
+
+
+def _digest(*tables: pd.DataFrame) -> str:
+    """Of six figures, since the last bits of a length differ between machines."""
+    text = "".join(each.to_csv(lineterminator="\n", float_format="%.6g") for each in tables)
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -9,8 +9,9 @@ from equipatrol.display.maps.sectors import SectorsMap
 from equipatrol.display.palette import sector_colours
 from equipatrol.exports import gis_files
 from equipatrol.planning import editing
-from equipatrol.planning.practical import forecast_of, speed_of
+from equipatrol.planning.practical import forecast_of
 from equipatrol.planning.sector_names import renamed_to_match
+from equipatrol.planning.travelling import speed_of
 from equipatrol.report import report_html
 from equipatrol.studies import Study
 from equipatrol.studies.archive import study_from_bytes, study_to_bytes

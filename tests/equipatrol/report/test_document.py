@@ -48,7 +48,7 @@ def test_the_report_gives_scores_contact_import_summary_settings_and_caveats(rep
         f"Borders (m) {current.border_metres:,.0f} {plan.border_metres:,.0f}",
         "Incidents Warning: 3 rows were outside.",
         "Seed 41",
-        *(caveat.replace("W_", "W") for caveat in wording.CAVEATS),
+        *(caveat.replace("W_", "W") for caveat in wording.caveats(town(), result)),
     ):
         assert expected in page.text
     assert "imulated" not in page.text

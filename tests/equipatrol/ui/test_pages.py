@@ -9,14 +9,14 @@ import pytest
 import shapely
 from streamlit.testing.v1 import AppTest
 
-from equipatrol import Settings, solve
+from equipatrol import Settings, evaluate, solve
 from equipatrol.display import wording
-from equipatrol.model.settings import MODELS, chosen
+from equipatrol.model.settings import chosen, models
 from equipatrol.studies import Study, open_study
 from equipatrol.ui.shell import PAGES
 from equipatrol.ui.text import plain
 from equipatrol.workspace.store import Workspace
-from tests.equipatrol.towns import awkward_town, for_rounds, halves, row_town, town
+from tests.equipatrol.towns import awkward_town, busy_row, for_rounds, halves, row_town, town
 
 ENTRY = Path(__file__).resolve().parents[3] / "streamlit_app.py"
 
@@ -34,7 +34,7 @@ class Dashboard:
     def load(self, territory, planned=False, model="As in the paper"):
         scenarios = {"halves": halves(territory)[0]} if planned else {}
         self.workspace.add(Study(territory, scenarios))
-        self.session.choose(**MODELS[model])
+        self.session.choose(**models(territory.calls is not None)[model])
         return self
 
     def open(self, page):
@@ -328,3 +328,23 @@ def test_plain_text_has_no_live_punctuation(text):
     escaped = plain(text)
     assert escaped.replace("\\", "").replace("\u2060", "") == text
     assert not set(re.sub(r"\\.", "", escaped)) & set("*[]<>$`#:_")
+
+
+def test_response_sets_the_plan_beside_today_and_workloads_follow_an_edit(tmp_path):
+    dashboard = Dashboard(tmp_path).load(territory := busy_row())
+    settings = Settings(sectors=2, shift="day", current="today", lambda_=1)
+    even = evaluate(territory, settings, {"West": ("a", "b"), "East": ("c", "d")})
+    dashboard.session.keep("even", even)
+    said = dashboard.open("Response").says("markdown")
+    assert "**0.0%** :small[· today 33.3%]" in said
+    assert "**Today** · from 17% to 33%" in said
+    assert "**This plan.** Longest wait: inner, 13." in said
+    dashboard.open("Edit").set("multiselect", "Picked areas", ["b"])
+    assert "Share with sector" not in [button.label for button in dashboard.app.button]
+    dashboard.set("selectbox", "Sector", "East").press("Give to sector")
+    assert dashboard.table_with("workload")["workload"].tolist() == [0.333, 0.167]
+
+
+def test_response_says_what_it_needs_where_there_are_no_calls(tmp_path):
+    dashboard = Dashboard(tmp_path).load(town(), planned=True).open("Response")
+    assert "need calls for service" in dashboard.says("info")

@@ -1,0 +1,84 @@
+"""Travel to calls: each area's calls times the minutes from its sector's best centre."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from scipy.sparse import csgraph
+
+from districting.arrays import Floats, Ints
+from districting.graph import Graph
+
+# Up to this many areas, the minutes between every two are kept.
+LARGEST_TABLE = 3000
+# Beyond that, so many areas of a sector are tried as its centre.
+MOST_CENTRES = 200
+
+Routes: TypeAlias = Callable[[Sequence[int]], Floats]
+"""The minutes from each of some areas to every area."""
+
+
+class Centre(NamedTuple):
+    area: int
+    travel: float
+
+
+class Journeys:
+    """Minutes between areas. With no `routes`, patrols go from area to area along the graph.
+
+    Without a table of all pairs, centres are chosen along the graph, whatever the routes.
+    """
+
+    def __init__(self, graph: Graph, routes: Routes | None = None, *, table: bool = True) -> None:
+        self.graph, self.has_table = graph, table and graph.size <= LARGEST_TABLE
+        self._routes = routes or self._along_the_graph
+
+    def minutes_from(self, areas: Sequence[int]) -> Floats:
+        """A row for each of these areas, and a column for every area."""
+        return (
+            self._routes(areas) if self._table is None else self._table[list(areas)].astype(float)
+        )
+
+    def minutes_among(self, areas: Ints, starts: Ints) -> Floats:
+        """From the areas at the positions `starts` of `areas`, to all of `areas`."""
+        if self._table is not None:
+            return self._table[np.ix_(areas[starts], areas)].astype(float)
+        inside = csgraph.dijkstra(self.graph.among(areas).matrix, indices=starts)
+        if np.isfinite(inside).all():
+            return np.asarray(inside)
+        return self._along_the_graph(areas[starts].tolist())[:, areas]
+
+    @cached_property
+    def _table(self) -> np.ndarray | None:
+        return self._routes(range(self.graph.size)).astype(np.float32) if self.has_table else None
+
+    def _along_the_graph(self, areas: Sequence[int]) -> Floats:
+        return np.asarray(csgraph.dijkstra(self.graph.matrix, indices=list(areas)))
+
+
+class CallTravel:
+    """`calls` are by area."""
+
+    def __init__(self, journeys: Journeys, calls: Floats) -> None:
+        self.journeys, self.calls = journeys, calls
+        self.centre = lru_cache(8192)(self._centre)
+
+    def total(self, sectors: Sequence[tuple[int, ...]]) -> float:
+        return sum(self.centre(areas).travel for areas in sectors)
+
+    def usual_total(self, sectors: int) -> float:
+        """Roughly that of compact sectors, whatever the plan: the scale that prices are set by."""
+        graph = self.journeys.graph
+        link = float(np.median(graph.minutes)) if len(graph.minutes) else 0.0
+        return float(self.calls.sum() * 0.4 * link * np.sqrt(graph.size / sectors))
+
+    def _centre(self, sector: tuple[int, ...]) -> Centre:
+        areas = np.array(sector, dtype=np.int64)
+        step = 1 if self.journeys.has_table else -(-len(areas) // MOST_CENTRES)
+        starts = np.arange(0, len(areas), step)
+        minutes = self.journeys.minutes_among(areas, starts)
+        travel = minutes @ self.calls[areas]
+        # A sector with no calls still needs a middle to answer other sectors' calls from.
+        best = (travel if travel.any() else minutes.sum(axis=1)).argmin()
+        return Centre(int(areas[starts[best]]), float(travel[best]))
