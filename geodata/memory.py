@@ -4,6 +4,7 @@ Some libraries end the process when an allocation fails, and so may the system. 
 that is left is checked before each large step, as well as failures being caught.
 """
 
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -44,10 +45,12 @@ def require_memory(needed: int, name: str) -> None:
 def memory_faults(name: str) -> Iterator[None]:
     try:
         yield
-    except MemoryError:
-        raise _too_large(name) from None
-    except GEOSException as error:
-        if "bad_alloc" not in str(error):
+    except (InputError, MemoryError, GEOSException) as error:
+        # The page keeps a refusal, which would keep the tables of its frames alive.
+        traceback.clear_frames(error.__traceback__)
+        if isinstance(error, InputError) or not (
+            isinstance(error, MemoryError) or "bad_alloc" in str(error)
+        ):
             raise
         raise _too_large(name) from None
 

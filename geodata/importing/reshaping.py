@@ -15,7 +15,7 @@ from geodata.reading.dataset import Dataset
 from geodata.reading.headers import column_names
 from geodata.shapes import Mask
 from geodata.territory import Note
-from geodata.text import counted, listed
+from geodata.text import counted, folded, listed
 
 _HEADINGS = "area"
 _ESTIMATE, _NO_COUNT = r"!!Estimate$", r"!!(Margin of Error|Percent)"
@@ -39,7 +39,10 @@ def widened(
         )
     rows = dataset.rows[kept]
     area, _ = joined([as_text(rows[column]) for column in keys], "\x1f").factorize()
-    group, groups = as_text(rows[names]).factorize()
+    spelling, spellings = as_text(rows[names]).factorize()
+    # As everywhere, letter case and accents do not tell names apart.
+    alike, _ = spellings.map(folded).factorize()
+    group, groups = alike[spelling], spellings[np.unique(alike, return_index=True)[1]]
     others = {c: as_text(rows[c]) for c in dataset.columns if c not in (names, values)}
     _require_single_cells(dataset.name, area * len(groups) + group, others, where)
 

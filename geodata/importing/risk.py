@@ -73,8 +73,8 @@ def _risk_columns(
         fault = f"{listed(columns)} is blank, suppressed or missing in {listed(blank.unique())}"
         if len(blank) and not recipe.blank_risk_is_zero:
             raise InputError(
-                f"{source.dataset.name}: {fault}. A blank is not zero: fill it in, or say that "
-                "blank means no incidents.",
+                f"{source.dataset.name}: {fault}. A blank, or a negative code for one, is not "
+                "zero: fill it in, or say that blank means no incidents.",
                 Choice.BLANK_RISK_IS_ZERO,
             )
         if len(blank):

@@ -139,6 +139,8 @@ def _cells(row: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]
     for key, value in row.items():
         if isinstance(value, tuple):
             yield prefix + key, shapely.to_wkt(value[0], rounding_precision=-1)
+        elif isinstance(value, dict) and value.get("type") == "Point" and "coordinates" in value:
+            yield prefix + key, f"POINT ({' '.join(map(str, value['coordinates'] or ()))})"
         elif isinstance(value, dict) and {"type", "coordinates"} <= value.keys():
             yield prefix + key, shapely.to_wkt(geojson_shape(value), rounding_precision=-1)
         elif isinstance(value, dict):

@@ -12,7 +12,7 @@ _PART_NAMES = {
     "year": r"\b(year|yr|yyyy|ano|anno|annee|jahr)\b",
     "month": r"\b(month|mon|mo|mes|mese|mois|monat)\b",
     "day": r"\b(day|dd|dia|giorno|jour|tag)\b",
-    "hour": r"\b(hour|hr|hh|hora|heure|stunde)\b",
+    "hour": r"\b(hour|hr|hh|time|hora|heure|stunde)\b",
     "minute": r"\b(minutes?|mins?|minutos?)\b",
     "second": r"\b(seconds?|secs?)\b",
 }

@@ -107,7 +107,8 @@ LONG = [
 
 
 def test_a_long_table_has_a_row_for_each_area_and_group(tmp_path):
-    text, layout = lines("code,year,group,n", LONG), TableLayout("group", "n")
+    rows = [*LONG[:-1], LONG[-1].upper()]
+    text, layout = lines("code,year,group,n", rows), TableLayout("group", "n")
     with pytest.raises(InputError, match=r"same area and group\. They differ in year"):
         with_table(tmp_path, text, layout=layout, table_id=())
     found = with_table(tmp_path, text, layout=layout, table_id=(), where=(Filter("year", "2020"),))
