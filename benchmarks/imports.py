@@ -1,13 +1,12 @@
 """How long imports take, and how much memory they need.
 
-    python benchmarks/imports.py [--areas TRACTS.geojson] [--limits]
+    python benchmarks/imports.py [--areas TRACTS.geojson] [--limits] [--against CHECKOUT]
 
 Each case runs in a process of its own. Incidents are simulated, in the shape of a city portal's
 export, and counted onto `--areas` (a tidy file) or onto a generated city of 2,166 areas.
 """
 
 import argparse
-import io
 import multiprocessing
 import shutil
 import sys
@@ -16,7 +15,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import redirect_stderr
+from contextlib import suppress
 from pathlib import Path
 
 import geopandas as gpd
@@ -27,7 +26,6 @@ import shapely
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from equipatrol.cli.main import main as equipatrol
 from geodata.generated import generated_territory
 from geodata.graph import build_graph
 from geodata.importing.areas_file import tidy_geojson
@@ -40,6 +38,8 @@ SHIFTS = (
     "--shift=night=00:00-08:00@fri,sat",
 )
 ROWS_AT_ONCE = 100_000
+ROOT = Path(__file__).resolve().parents[1]
+CAP_BYTES = 2_000_000_000
 
 
 def write_incidents(path: Path, areas: Path, count: int) -> None:
@@ -85,12 +85,22 @@ def write_national_file(path: Path, side: int) -> None:
     gpd.GeoDataFrame(columns, geometry=shapely.segmentize(cells, 40), crs=25830).to_file(path)
 
 
-def time_prepare(*words: str) -> float:
-    start = time.perf_counter()
-    with redirect_stderr(io.StringIO()) as messages:
-        if equipatrol(["prepare", *words]) != 0:
-            raise RuntimeError(messages.getvalue())
-    return time.perf_counter() - start
+def report_prepare(case: str, *words: str, checkout: Path = ROOT, cap: int | None = None) -> None:
+    """The whole command, with its start-up. cap: bytes of address space."""
+    command = [sys.executable, "-m", "equipatrol", "prepare", *words]
+    if cap:
+        command = ["sh", "-c", f'ulimit -v {cap // 1024} && exec "$@"', "sh", *command]
+    start, peak, cpu = time.perf_counter(), 0, 0.0
+    with tempfile.TemporaryFile("w+") as messages:
+        process = psutil.Popen(command, cwd=checkout, stderr=messages)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak, cpu = max(peak, process.memory_info().rss), sum(process.cpu_times()[:2])
+            time.sleep(0.02)
+        messages.seek(0)
+        if process.returncode:
+            case += f", failed with code {process.returncode}: {messages.read().strip()[-200:]}"
+    print_row(case, time.perf_counter() - start, cpu, peak / 1e9)
 
 
 def time_graph(areas: int, hairlines: bool) -> float:
@@ -123,30 +133,40 @@ def watched(work: Callable[..., float], *arguments: object) -> tuple[float, floa
 
 def report(case: str, work: Callable[..., float], *arguments: object) -> None:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        seconds, cpu, gigabytes = pool.submit(watched, work, *arguments).result()
+        print_row(case, *pool.submit(watched, work, *arguments).result())
+
+
+def print_row(case: str, seconds: float, cpu: float, gigabytes: float) -> None:
     print(f"| {case} | {seconds:.1f} | {cpu:.1f} | {gigabytes:.2f} |", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Time the import of incidents and boundaries.")
     parser.add_argument("--areas", type=Path, help="a tidy file with id and pop_* columns")
-    parser.add_argument("--limits", action="store_true", help="also 5 million rows, 250,000 shapes")
+    parser.add_argument("--limits", action="store_true", help="also millions of rows, many shapes")
+    parser.add_argument("--against", type=Path, help="another checkout, run on the same incidents")
     args = parser.parse_args()
     print("| Case | Seconds | CPU seconds with start-up | Peak GB |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        areas, out = args.areas or folder / "city.geojson", f"--out={folder / 'out.geojson'}"
+        areas = (args.areas or folder / "city.geojson").resolve()
+        out = f"--out={folder / 'out.geojson'}"
         if args.areas is None:
             areas.write_text(tidy_geojson(generated_territory(2166, seed=0)), encoding="utf-8")
-        for count in (100_000, 1_000_000, 5_000_000)[: 3 if args.limits else 2]:
+        for count in (100_000, 1_000_000, 2_000_000, 5_000_000)[: 4 if args.limits else 2]:
             incidents = folder / f"{count}.csv"
             write_incidents(incidents, areas, count)
             words = (str(areas), f"--incidents={incidents}", "--incident-id=INCIDENT_KEY", *SHIFTS)
-            report(f"{count:,} incidents", time_prepare, *words, out)
+            case, cap = f"{count:,} incidents", None
+            if count == 2_000_000 and sys.platform == "linux":
+                case, cap = f"{case} in {CAP_BYTES / 1e9:g} GB of address space", CAP_BYTES
+            report_prepare(case, *words, out, cap=cap)
+            if other := args.against:
+                report_prepare(f"{case}, by {other.name}", *words, out, checkout=other, cap=cap)
             if count == 5_000_000:
                 monthly = split_file(incidents, folder / "monthly", parts=120)
                 words = (str(areas), f"--incidents={monthly}", *words[2:])
-                report(f"{count:,} incidents in 120 files", time_prepare, *words, out)
+                report_prepare(f"{count:,} incidents in 120 files", *words, out)
                 shutil.rmtree(monthly)
             incidents.unlink()
         for hairlines, kind in ((False, "shared vertices"), (True, "hairline gaps everywhere")):
@@ -155,7 +175,7 @@ def main() -> None:
         if args.limits:
             write_national_file(folder / "nation.shp", side=500)
             cut = (str(folder / "nation.shp"), "--where=city=101", "--risk=risk")
-            report("2,500 areas cut from 250,000 features", time_prepare, *cut, out)
+            report_prepare("2,500 areas cut from 250,000 features", *cut, out)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from equipatrol.cli.model_options import notify
+from equipatrol.cli.prepare_calls import add_call_options
 from equipatrol.cli.street_options import add_street_options
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     add_incident_options(parser)
     _add_current_options(parser)
     add_street_options(parser)
+    add_call_options(parser)
     parser.set_defaults(run=run)
 
 
@@ -167,6 +169,7 @@ def _add_current_options(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from equipatrol.cli.prepare_options import recipe_from
     from geodata import InputError
+    from geodata.importing.call_choices import CallsError
     from geodata.importing.prepare import prepare
 
     inputs = (
@@ -176,10 +179,15 @@ def run(args: argparse.Namespace) -> None:
         args.current,
         args.within,
         args.streets,
+        *(args.calls or ()),
     )
     if args.out.resolve() in [path.resolve() for path in inputs if path]:
         raise InputError(f"--out would overwrite {args.out}, which is an input. Use another name.")
-    write_prepared(prepare(recipe_from(args)), args.out)
+    try:
+        territory = prepare(recipe_from(args))
+    except CallsError as fault:
+        raise fault.worded(lambda choice: f"--{choice.replace('_', '-')}") from fault
+    write_prepared(territory, args.out)
 
 
 def write_prepared(territory: "Territory", path: Path) -> None:

@@ -6,11 +6,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from equipatrol.cli.prepare_calls import CALL_NEEDS, CALL_TWINS, ROW_OPTIONS
 from equipatrol.cli.street_options import STREET_NEEDS
 from equipatrol.display.import_command import DECIMAL_MARKS
 from geodata import InputError
 from geodata.importing.recipe import (
+    LONGEST_CALL,
     Boundaries,
+    CallRows,
+    CallTotals,
     Current,
     Filter,
     Incidents,
@@ -45,14 +49,22 @@ _NEEDS = {
     "time_zone": ("times_are_utc",),
     "x": ("y",),
     **STREET_NEEDS,
+    **CALL_NEEDS,
 }
 """Options that would be ignored without the one that they belong to."""
 
 
 def recipe_from(args: argparse.Namespace) -> Recipe:
+    if args.calls and not args.incidents:
+        args = _with_options_lent_to_calls(args)
     for main, dependants in _NEEDS.items():
         for name in dependants:
-            if getattr(args, name) and not getattr(args, main):
+            # Calls alone can have shifts too.
+            if (
+                _is_given(args, name)
+                and not _is_given(args, main)
+                and not (name == "shift" and args.calls_start)
+            ):
                 raise InputError(f"--{name} needs --{main}.".replace("_", "-"))
     risk = _sums(args.risk)
     if len(risk) == 1 and risk[0].name is None and "*" not in risk[0].columns[0]:
@@ -93,6 +105,56 @@ def recipe_from(args: argparse.Namespace) -> Recipe:
         name=args.name,
         leave_out_empty_islands=args.leave_out_empty_islands,
         streets=args.streets and _streets(args),
+        calls=_calls(args),
+    )
+
+
+def _is_given(args: argparse.Namespace, name: str) -> bool:
+    value = getattr(args, name)
+    return value is not None and value is not False and value != ""
+
+
+def _with_options_lent_to_calls(args: argparse.Namespace) -> argparse.Namespace:
+    """With no incidents, the options that would read those read the calls."""
+    moved: dict[str, object] = {}
+    for name, twin in CALL_TWINS.items():
+        if _is_given(args, name) and not _is_given(args, twin):
+            moved |= {twin: getattr(args, name), name: None}
+    return argparse.Namespace(**vars(args) | moved)
+
+
+def _calls(args: argparse.Namespace) -> CallTotals | CallRows | None:
+    file = None
+    if args.calls:
+        own = {name: getattr(args, twin) for name, twin in CALL_TWINS.items()}
+        own |= {"when": args.calls_start, "category": None, "weight": None, "count": None}
+        file = incidents_from(argparse.Namespace(**vars(args) | own), args.calls)
+    if args.call_count:
+        if stray := [name for name in ROW_OPTIONS if _is_given(args, name)]:
+            raise InputError(
+                f"--{stray[0].replace('_', '-')} is for a row a call, and --call-count for totals. "
+                "Use one of them."
+            )
+        file = file and replace(file, timing=Timing())
+        return CallTotals(
+            args.call_count, args.call_minutes, args.call_days, file, args.blank_calls_are_zero
+        )
+    if file is None:
+        if args.call_days is not None:
+            raise InputError("--call-days needs --call-count or --calls.")
+        return None
+    return CallRows(
+        file,
+        _columns(args.calls_end),
+        args.calls_duration,
+        args.calls_duration_unit,
+        _columns(args.calls_received),
+        _columns(args.calls_arrival),
+        _filters(args.calls_officer_started),
+        args.leave_out_instant_calls,
+        args.calls_repeats,
+        LONGEST_CALL if args.calls_longest is None else args.calls_longest,
+        args.call_days,
     )
 
 

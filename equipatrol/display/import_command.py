@@ -6,7 +6,17 @@ import shlex
 import subprocess
 from collections.abc import Iterable, Iterator, Sequence
 
-from geodata.importing.recipe import Current, Filter, Incidents, Recipe, StreetFile, Sum
+from geodata.importing.recipe import (
+    LONGEST_CALL,
+    CallRows,
+    CallTotals,
+    Current,
+    Filter,
+    Incidents,
+    Recipe,
+    StreetFile,
+    Sum,
+)
 from geodata.reading.dataset import DecimalMark, Source
 
 Option = tuple[str, object]
@@ -48,6 +58,11 @@ def _options(recipe: Recipe) -> Iterator[Option]:
     yield "--blank-risk-is-zero", recipe.blank_risk_is_zero
     if recipe.incidents:
         yield from _incident_options(recipe.incidents)
+    yield from (("--shift", f"{shift.name}={shift.window}") for shift in recipe.windows)
+    if recipe.calls:
+        yield from _call_options(recipe.calls)
+    files = (recipe.incidents, recipe.calls and recipe.calls.file)
+    yield "--allow-partial", any(file.source.allow_partial for file in files if file)
     yield "--even-share", recipe.even_share
     yield from _current_options(recipe.current)
     if recipe.streets:
@@ -64,21 +79,50 @@ def _options(recipe: Recipe) -> Iterator[Option]:
 
 def _incident_options(incidents: Incidents) -> Iterator[Option]:
     timing = incidents.timing
-    sources = incidents.sources
-    yield from (("--incidents", name) for name in dict.fromkeys(s.path.name for s in sources))
-    yield from (("--incidents-layer", layer) for layer in dict.fromkeys(s.layer for s in sources))
-    yield from _filter_options("--incidents-where", incidents.where)
-    yield "--allow-partial", incidents.source.allow_partial
-    yield from (("--x", incidents.x), ("--y", incidents.y), ("--incidents-crs", incidents.crs))
-    yield from (("--incidents-area", _joined(incidents.area)), ("--incident-id", incidents.id))
+    yield from _row_file_options("--incidents", incidents)
+    yield from (("--x", incidents.x), ("--y", incidents.y), ("--incident-id", incidents.id))
     yield "--when", _joined(timing.when)
-    yield from (("--shift", f"{shift.name}={shift.window}") for shift in timing.shifts)
     yield from (("--since", timing.first_day), ("--until", timing.last_day))
     yield f"--{timing.date_order}", timing.date_order is not None
     yield "--swapped-dates", timing.swapped
     yield from (("--time-zone", timing.time_zone), ("--times-are-utc", timing.utc))
     yield from (("--category", incidents.category), ("--count", incidents.count))
     yield from (("--weight", f"{value}={w:g}") for value, w in incidents.weights.items())
+
+
+def _row_file_options(flag: str, file: Incidents) -> Iterator[Option]:
+    yield from ((flag, name) for name in dict.fromkeys(s.path.name for s in file.sources))
+    yield from ((f"{flag}-layer", name) for name in dict.fromkeys(s.layer for s in file.sources))
+    yield from _filter_options(f"{flag}-where", file.where)
+    yield from ((f"{flag}-area", _joined(file.area)), (f"{flag}-crs", file.crs))
+
+
+def _call_options(calls: CallTotals | CallRows) -> Iterator[Option]:
+    if calls.file:
+        yield from _row_file_options("--calls", calls.file)
+        yield from (("--calls-x", calls.file.x), ("--calls-y", calls.file.y))
+    if isinstance(calls, CallTotals):
+        yield from (("--call-count", calls.count), ("--call-minutes", calls.minutes))
+        yield "--blank-calls-are-zero", calls.blank_is_zero
+    else:
+        yield from _call_row_options(calls)
+    yield "--call-days", calls.days and f"{calls.days:.12g}"
+
+
+def _call_row_options(calls: CallRows) -> Iterator[Option]:
+    timing = calls.file.timing
+    yield from (("--calls-start", _joined(timing.when)), ("--calls-end", _joined(calls.end)))
+    yield from (("--calls-duration", calls.duration), ("--calls-duration-unit", calls.unit))
+    yield "--calls-received", _joined(calls.received)
+    yield "--calls-arrival", _joined(calls.arrival)
+    yield from (("--call-id", calls.file.id), ("--calls-repeats", calls.repeats))
+    yield from _filter_options("--calls-officer-started", calls.officer_started)
+    yield "--leave-out-instant-calls", calls.leave_out_instant
+    yield "--calls-longest", calls.longest != LONGEST_CALL and f"{calls.longest:.12g}"
+    yield from (("--calls-since", timing.first_day), ("--calls-until", timing.last_day))
+    yield "--calls-date-order", timing.date_order
+    yield "--calls-swapped-dates", timing.swapped
+    yield from (("--calls-time-zone", timing.time_zone), ("--calls-times-are-utc", timing.utc))
 
 
 def _current_options(plans: Sequence[Current]) -> Iterator[Option]:

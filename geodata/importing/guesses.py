@@ -29,7 +29,8 @@ _RISKS = r"crime|incident|offen[cs]e|theft|burglar|assault|robber|homicid|delito
 _SECTORS = (r"^current|^sector", r"precinct|\bbeat|\bpsa\b|barrio|\bside\b|distri|^dist num|zone")
 _INCIDENT_IDS = (
     r"^id$|^(num )?expediente|^ccn$|^dr no$|^cmplnt num$|"
-    r"^(incident|case|crime|report|event|offen[cs]e|accident|call) ?(id|key|no|num|number|nbr)$"
+    r"^(cad )?(incident|case|crime|report|event|offen[cs]e|accident|call|cad|cfs) ?"
+    r"(id|key|no|num|number|nbr)$"
 )
 _ROW_NUMBERS = (
     r"object ?id( \d)?|(ogc )?fid|[og]id|cartodb id|index|row( ?\w+)?|column 1|unnamed 0|field ?1|"

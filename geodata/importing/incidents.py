@@ -66,12 +66,12 @@ def needed_columns(choices: Incidents, dataset: Dataset) -> list[str]:
     return [
         *(dataset.column(rule.column) for rule in choices.where),
         *(dataset.parts(when) if when else time_candidates(dataset)),
-        *_place_columns(dataset, choices),
+        *place_columns(dataset, choices),
         *_count_columns(dataset, choices),
     ]
 
 
-def _place_columns(dataset: Dataset, choices: Incidents) -> list[str]:
+def place_columns(dataset: Dataset, choices: Incidents) -> list[str]:
     if choices.area:
         return dataset.parts(choices.area)
     named = [dataset.column(name) for name in (choices.x, choices.y) if name]
@@ -106,9 +106,7 @@ def count_incidents(
     moments = read_times(dataset, choices.timing, summary)
     keep_dates(moments, choices.timing, tally, dataset.name)
     dates = sure_dates(dataset, choices.timing, moments, summary)
-    dataset = _keeping(
-        dataset, *_place_columns(dataset, choices), *_count_columns(dataset, choices)
-    )
+    dataset = _keeping(dataset, *place_columns(dataset, choices), *_count_columns(dataset, choices))
     release_memory()
     places = place_incidents(shapes, areas_crs, dataset, choices, summary)
     dataset = _keeping(dataset, *_count_columns(dataset, choices))
@@ -118,7 +116,7 @@ def count_incidents(
         repeats = repeated_rows(dataset, choices.id, tally.kept, places, moments, weights, summary)
         tally.set_aside(repeats, f"duplicated in {dataset.column(choices.id)}", always=True)
     report_repeats(dataset, choices.id, tally.kept, summary)
-    _set_aside_unplaced(places, tally, summary)
+    set_aside_unplaced(places, tally, summary)
     inside = int(tally.kept.sum())
     shifts = rows_by_shift(moments, choices.timing, tally, summary)
     if not tally.kept.any():
@@ -145,16 +143,16 @@ def count_incidents(
     if choices.weights or choices.count:
         totals = (f"{figure(total)} in {name}" for name, total in risk.sum().items())
         summary.say(f"With their weights they come to {', '.join(totals)}.")
-    _warn_of_one_address(places, tally.kept, shapes.index, summary)
-    _warn_of_idle_files(dataset, tally.kept, summary)
+    warn_of_one_address(places, tally.kept, shapes.index, summary)
+    warn_of_idle_files(dataset, tally.kept, summary)
     if dates is None:
         return Risk(risk)
     if not choices.id:
         warn_of_shared_rows(dataset, tally.kept, places, dates.day, summary)
-    return Risk(risk, _halves(dates, tally.kept, counts_of, summary))
+    return Risk(risk, count_halves(dates, tally.kept, counts_of, summary))
 
 
-def _halves(
+def count_halves(
     dates: Moments, used: Mask, counts_of: Callable[[Mask], pd.DataFrame], summary: ImportNotes
 ) -> Halves | None:
     days = dates.day
@@ -175,19 +173,19 @@ def _halves(
     return Halves(counts_of(earlier), counts_of(later), *map(iso_day, (first, middle, last)))
 
 
-def _set_aside_unplaced(places: Places, tally: Tally, summary: ImportNotes) -> None:
+def set_aside_unplaced(places: Places, tally: Tally, summary: ImportNotes) -> None:
     incidents = tally.kept.sum()
     lack = "without an area id" if places.points is None else "without coordinates"
     unplaced = tally.set_aside(~places.known, lack, always=True)
     tally.set_aside(places.area < 0, "outside", always=True)
     if unplaced > _SUSPECT_SHARE_UNPLACED * incidents:
         summary.warn(
-            f"{unplaced / incidents:.0%} of the incidents are {lack}. If those are of certain "
-            "places or kinds, the risk map is skewed."
+            f"{unplaced / incidents:.0%} of the {summary.noun}s are {lack}. If those are of "
+            "certain places or kinds, the map of them is skewed."
         )
 
 
-def _warn_of_idle_files(dataset: Dataset, used: Mask, summary: ImportNotes) -> None:
+def warn_of_idle_files(dataset: Dataset, used: Mask, summary: ImportNotes) -> None:
     """One file in another CRS, or with another spelling, would hardly show in the totals."""
     ends = np.cumsum([rows for _, rows in dataset.files], dtype=int)
     parts = zip(dataset.files, np.split(used, ends), strict=False)
@@ -195,7 +193,7 @@ def _warn_of_idle_files(dataset: Dataset, used: Mask, summary: ImportNotes) -> N
         summary.warn(f"No row counts from {listed(idle)}. Check that this is as you expect.")
 
 
-def _warn_of_one_address(places: Places, used: Mask, ids: pd.Index, summary: ImportNotes) -> None:
+def warn_of_one_address(places: Places, used: Mask, ids: pd.Index, summary: ImportNotes) -> None:
     if places.points is None:
         return
     # Sorting takes far less memory than a hash table of millions of points.
@@ -208,7 +206,8 @@ def _warn_of_one_address(places: Places, used: Mask, ids: pd.Index, summary: Imp
     if count >= max(_FEWEST_AT_AN_ADDRESS, _OUTSIZE_SHARE * used.sum(), 3 * usual):
         there = used & (places.points == [spot.real, spot.imag]).all(axis=1)
         summary.warn(
-            f"One address holds {count:,} incidents, {count / used.sum():.0%} of all: latitude "
-            f"{spot.imag:.5f}, longitude {spot.real:.5f}, in area {ids[places.area[there][0]]}. "
-            "Reports with no known place are often put at a police station or a city's centre."
+            f"One address holds {count:,} {summary.noun}s, {count / used.sum():.0%} of all: "
+            f"latitude {spot.imag:.5f}, longitude {spot.real:.5f}, in area "
+            f"{ids[places.area[there][0]]}. Reports with no known place are often put at a police "
+            "station or a city's centre."
         )

@@ -14,10 +14,11 @@ from geodata.text import counted
 
 @dataclass
 class ImportNotes:
-    """Gathers the notes on one topic."""
+    """Gathers the notes on one topic. noun: what a row of events is called in them."""
 
     topic: str
     notes: list[Note] = field(default_factory=list)
+    noun: str = "incident"
 
     def say(self, text: str, *choices: Choice | Hint) -> None:
         self.notes.append(Note(self.topic, text, "info", as_hints(choices)))

@@ -53,7 +53,8 @@ def place_incidents(
 ) -> Places:
     if choices.area and (choices.x or choices.crs):
         raise InputError(
-            "Incidents are placed by an area id, or by coordinates in their CRS. Choose one way.",
+            f"{summary.noun.capitalize()}s are placed by an area id, or by coordinates in their "
+            "CRS. Choose one way.",
             Choice.INCIDENTS_AREA,
             Choice.XY,
         )
@@ -168,7 +169,7 @@ def _reading(
             written[:, :: 1 if order[0] == 0 else -1], shapes, suspect, name, summary
         )
     if not max(hits):
-        raise _nowhere_near(written, stated, bounds, name)
+        raise _nowhere_near(written, stated, bounds, name, summary.noun)
     if order[0] == 1:
         summary.warn("x and y were swapped: only that way round do they fall in the territory.")
     if stated is None:
@@ -201,14 +202,16 @@ def _require_decimal_marks(
     summary.warn(f"Outside for a lost decimal mark: {counted(ruined.sum(), 'row')}, as {example}.")
 
 
-def _nowhere_near(written: Floats, stated: CRS | None, bounds: Floats, name: str) -> InputError:
+def _nowhere_near(
+    written: Floats, stated: CRS | None, bounds: Floats, name: str, noun: str
+) -> InputError:
     typical = np.median(written, axis=0)
     place = "x = {:,.3f}, y = {:,.3f}".format(*typical)
     if np.abs(typical).max() > 1e8:
         return InputError(_RUINED.format(name=name, example=place))
     if systems.fits_degrees(written) and (stated is None or stated.is_geographic):
         return InputError(
-            f"Every incident of {name} is outside the territory: they lie around {place}, and the "
+            f"Every {noun} of {name} is outside the territory: they lie around {place}, and the "
             f"areas around x = {bounds[0]:.3f}, y = {bounds[1]:.3f}. Check file and columns."
         )
     margin = np.array([-0.15, -0.15, 0.15, 0.15])
@@ -216,7 +219,7 @@ def _nowhere_near(written: Floats, stated: CRS | None, bounds: Floats, name: str
     fault = f"is outside the territory in {systems.crs_name(stated)}" if stated else "lacks a CRS"
     hint = f" These would fit: {listed(likely, 5)}." if likely else ""
     return InputError(
-        f"Every incident of {name} {fault}; they lie around {place}.{hint} Give the CRS that the "
+        f"Every {noun} of {name} {fault}; they lie around {place}.{hint} Give the CRS that the "
         "publisher names.",
         Choice.INCIDENTS_CRS,
     )

@@ -121,9 +121,9 @@ def _report_missing(
         )
     else:
         raise InputError(
-            f"{dataset.name} has {found} A blank, or a negative code for one, is not zero: fill "
-            "them in, or keep those residents as a group of their own with the column of total "
-            "residents.",
+            f"{dataset.name} has {found} A blank is not zero, nor is a negative code for one: "
+            "fill them in, or keep those residents as a group of their own with the column of "
+            "total residents.",
             Choice.TOTAL,
         )
 

@@ -8,25 +8,28 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from geodata.build import build_territory
+from geodata.calls import Calls
 from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.graph import GRAPH
 from geodata.importing.boundaries import Areas, read_areas
+from geodata.importing.calls import read_calls
 from geodata.importing.carried import carried_calls, carried_label, carried_streets
 from geodata.importing.current import read_current
+from geodata.importing.incidents import Risk
 from geodata.importing.notes import ImportNotes
 from geodata.importing.population import count_population
 from geodata.importing.prepared import prepared_facts as prepared_facts
 from geodata.importing.recipe import Recipe
-from geodata.importing.risk import read_risk, with_even_share
+from geodata.importing.risk import read_risk, report_even_share, with_even_share
 from geodata.importing.streets import STREETS, with_street_file
-from geodata.importing.tables import join_table
+from geodata.importing.tables import JoinedTable, join_table
 from geodata.islands import empty_pieces, risk_and_calls
 from geodata.memory import memory_faults
 from geodata.reading.crs import crs_text
 from geodata.reading.files import Reader, read_dataset, read_for
 from geodata.territory import GraphEdits, Note, Territory
-from geodata.text import counted, listed
+from geodata.text import counted, figure, listed
 
 SIMULATED_RISK = "Simulated risk:"
 """How `Territory.simulated` starts when real incidents would leave nothing simulated."""
@@ -54,7 +57,7 @@ def _prepared(recipe: Recipe, read: Reader) -> Territory:
         dataset = read_for(Choice.TABLE_LAYER, read, recipe.population.table)
         table = join_table(areas, dataset, recipe.population, summaries[POPULATION])
     people = count_population(areas.ids, table or areas, recipe.population, summaries[POPULATION])
-    risk = read_risk(recipe, areas, table, read, summaries[RISK])
+    risk, calls = _risk_and_own_calls(recipe, areas, table, read, summaries)
     names = pd.Index([choice.name for choice in recipe.current])
     if names.has_duplicates:
         raise InputError(f"Two current plans are named {listed(names[names.duplicated()])}.")
@@ -64,11 +67,12 @@ def _prepared(recipe: Recipe, read: Reader) -> Territory:
     if unknown := set(recipe.shift_minutes) - set(shifts):
         raise InputError(f"There is no shift {listed(unknown)}; there is {listed(shifts)}.")
 
-    windows = recipe.incidents.timing.shifts if recipe.incidents else ()
+    windows = recipe.windows
     hours = {shift.name: shift.window for shift in windows}
     columns = _inherited({column: column for column in earlier.get("shift_minutes", ())}, recipe)
     columns = {shift: columns.get(shift, "") for shift in shifts}
-    calls = carried_calls(areas, columns, hours, summaries[CALLS])
+    carried = None if calls else carried_calls(areas, columns, hours, summaries[CALLS])
+    calls = calls or carried
     streets = None if recipe.streets else carried_streets(areas, summaries[STREETS])
 
     edits, islands = _edits(recipe, areas), []
@@ -80,8 +84,8 @@ def _prepared(recipe: Recipe, read: Reader) -> Territory:
     simulated = earlier.get("simulated") or _simulated_column(areas)
     if simulated.startswith(SIMULATED_RISK) and not recipe.risk:
         simulated = ""
-    simulated = carried_label(simulated, earlier.get("simulated", ""), streets, calls)
-    gone = {topic for topic, kept in ((STREETS, streets), (CALLS, calls)) if kept is None}
+    simulated = carried_label(simulated, earlier.get("simulated", ""), streets, carried)
+    gone = {topic for topic, kept in ((STREETS, streets), (CALLS, carried)) if kept is None}
     notes = [
         *_earlier_notes(earlier, recipe, gone),
         *(n for own in summaries.values() for n in own.notes),
@@ -107,6 +111,46 @@ def _prepared(recipe: Recipe, read: Reader) -> Territory:
         streets=streets,
         calls=calls,
     )
+
+
+def _risk_and_own_calls(
+    recipe: Recipe,
+    areas: Areas,
+    table: JoinedTable | None,
+    read: Reader,
+    summaries: Mapping[str, ImportNotes],
+) -> tuple[Risk, Calls | None]:
+    if recipe.calls and not (recipe.risk or recipe.incidents):
+        calls, risk = calls_of(recipe, areas, table, None, read, summaries[CALLS])
+        summaries[RISK].say(f"The number of calls serves as the risk: {_totals(risk)}.")
+        report_even_share(risk.counts, recipe.even_share, summaries[RISK])
+        return risk, calls
+    risk = read_risk(recipe, areas, table, read, summaries[RISK])
+    if recipe.calls is None:
+        return risk, None
+    shifts = list(risk.counts.columns)
+    return risk, calls_of(recipe, areas, table, shifts, read, summaries[CALLS])[0]
+
+
+def _totals(risk: Risk) -> str:
+    totals = risk.counts.sum().items()
+    return listed(figure(n) + ("" if shift == "risk" else f" in {shift}") for shift, n in totals)
+
+
+def calls_of(
+    recipe: Recipe,
+    areas: Areas,
+    table: JoinedTable | None,
+    shifts: Sequence[str] | None,
+    read: Reader,
+    summary: ImportNotes,
+) -> tuple[Calls, Risk]:
+    """The recipe's calls in the shifts of the risk; with None, they are the risk themselves."""
+    assert recipe.calls
+    windows = {shift.name: shift.window for shift in recipe.windows}
+    known = _inherited(prepared_facts(areas.dataset).get("shift_hours", {}), recipe) | windows
+    hours = {shift: known.get(shift) for shift in shifts or windows or ["risk"]}
+    return read_calls(recipe.calls, areas, table, hours, read, summary)
 
 
 def islands_to_leave_out(

@@ -13,6 +13,8 @@ from geodata.territory import GraphEdits
 GroupValues: TypeAlias = Literal["counts", "percent", "fraction"]
 Merge: TypeAlias = Literal["once", "sum"]
 SpeedUnit: TypeAlias = Literal["mph", "kmh"]
+TimeUnit: TypeAlias = Literal["seconds", "minutes", "hours"]
+LONGEST_CALL = 720.0
 
 
 @dataclass(frozen=True)
@@ -128,6 +130,49 @@ class Incidents:
 
 
 @dataclass(frozen=True)
+class CallTotals:
+    """Calls that are already added up, over a period of so many `days`.
+
+    file: where the two columns are, and how its rows are placed and filtered. With none, they
+        are in the boundary file or the census table.
+    """
+
+    count: str
+    minutes: str
+    days: float
+    file: Incidents | None = None
+    blank_is_zero: bool = False
+
+
+@dataclass(frozen=True)
+class CallRows:
+    """A dispatch export, with a row for each call or for each unit sent.
+
+    file: read as incidents are. Its `timing.when` is the start, and its `id` that of the call.
+    end, duration: one of them says how long the patrol was busy.
+    unit: of the duration; None tells it from the column.
+    received, arrival: together they give the recorded response.
+    officer_started: rows that pass any of these are an officer's own work, and no calls.
+    leave_out_instant: so are those that arrive at the moment of their receipt.
+    repeats: whether the minutes of rows that share an id add up; None asks where it is unclear.
+    longest: a call of more minutes than this was left open.
+    days: the length of the period; None tells it from the dates.
+    """
+
+    file: Incidents
+    end: tuple[str, ...] = ()
+    duration: str | None = None
+    unit: TimeUnit | None = None
+    received: tuple[str, ...] = ()
+    arrival: tuple[str, ...] = ()
+    officer_started: tuple[Filter, ...] = ()
+    leave_out_instant: bool = False
+    repeats: Merge | None = None
+    longest: float = LONGEST_CALL
+    days: float | None = None
+
+
+@dataclass(frozen=True)
 class Current:
     """One configuration in use: a column of the boundary file, or of another table or layer.
 
@@ -166,6 +211,7 @@ class Recipe:
     """shift_minutes: lengths by shift name, for risk that is not counted in windows.
 
     even_share: the part of each shift's risk that is spread evenly over all the areas.
+    calls: with no `risk` and no `incidents`, their number is the risk too.
     """
 
     boundaries: Boundaries
@@ -180,3 +226,10 @@ class Recipe:
     name: str | None = None
     leave_out_empty_islands: bool = False
     streets: StreetFile | None = None
+    calls: CallTotals | CallRows | None = None
+
+    @property
+    def windows(self) -> tuple[Shift, ...]:
+        """The shifts that rows are counted in: those of the incidents, or else of the calls."""
+        files = (self.incidents, self.calls.file if isinstance(self.calls, CallRows) else None)
+        return next((file.timing.shifts for file in files if file and file.timing.shifts), ())

@@ -32,8 +32,8 @@ def repeated_rows(
 ) -> Mask:
     """All but one row of each incident: the gravest of those with a place and a time."""
     cells = dataset.rows[dataset.column(column)]
-    rows, codes = _sharing_an_id(cells, kept)
-    _require_whole_ids(as_text(cells.iloc[rows[:100_000]]), dataset.name)
+    rows, codes = sharing_an_id(cells, kept)
+    require_unrounded(as_text(cells.iloc[rows[:100_000]]), dataset.name)
     timeless = np.isnan(moments.minute[rows]) if moments else np.zeros(len(rows))
     order = np.lexsort((-weights[rows], timeless, ~places.known[rows], codes))
     follows = np.flatnonzero(np.diff(codes[order]) == 0)
@@ -58,12 +58,13 @@ def report_repeats(dataset: Dataset, chosen: str | None, kept: Mask, summary: Im
     for column in incident_id_columns(dataset):
         if chosen and column == dataset.column(chosen):
             continue
-        rows, codes = _sharing_an_id(dataset.rows[column], kept)
+        rows, codes = sharing_an_id(dataset.rows[column], kept)
         if repeats := len(rows) - len(np.unique(codes)):
             start = f"Each {chosen} counts" if chosen else "Every row counts"
+            part = "unit" if summary.noun == "call" else "person"
             (summary.say if chosen else summary.warn)(
                 f"{start}, though {column} is repeated in {counted(repeats, 'row')}. If "
-                "the file has a row a person, count each once.",
+                f"the file has a row a {part}, count each once.",
                 Hint(Choice.INCIDENT_ID, column),
             )
             return
@@ -88,12 +89,12 @@ def warn_of_shared_rows(
         names = listed(dataset.files[at][0] for at in np.unique(again))
         summary.warn(
             f"{counted(len(again), 'row')} of {names} have the place and day of a row in an "
-            "earlier file. If the files overlap, count each incident once by its id.",
+            f"earlier file. If the files overlap, count each {summary.noun} once by its id.",
             Choice.INCIDENT_ID,
         )
 
 
-def _sharing_an_id(cells: pd.Series, kept: Mask) -> tuple[Positions, Positions]:
+def sharing_an_id(cells: pd.Series, kept: Mask) -> tuple[Positions, Positions]:
     """The kept rows whose id another has too, and a number for each such id."""
     texts = as_text(cells).str.lower()
     # Sorting takes far less memory than a hash table of millions of ids.
@@ -108,7 +109,7 @@ def _sharing_an_id(cells: pd.Series, kept: Mask) -> tuple[Positions, Positions]:
     return order[shared][real], codes[real]
 
 
-def _require_whole_ids(repeated: Texts, name: str) -> None:
+def require_unrounded(repeated: Texts, name: str) -> None:
     in_full = repeated.str.fullmatch(_ROUNDED_IN_FULL)
     rounded = repeated[
         repeated.str.fullmatch(ROUNDED) | (in_full if in_full.mean() > 0.9 else False)

@@ -41,7 +41,7 @@ def widened(
     area, _ = joined([as_text(rows[column]) for column in keys], "\x1f").factorize()
     spelling, spellings = as_text(rows[names]).factorize()
     # As everywhere, letter case and accents do not tell names apart.
-    alike, _ = spellings.map(folded).factorize()
+    alike, _ = pd.Index(spellings).map(folded).factorize()
     group, groups = alike[spelling], spellings[np.unique(alike, return_index=True)[1]]
     others = {c: as_text(rows[c]) for c in dataset.columns if c not in (names, values)}
     _require_single_cells(dataset.name, area * len(groups) + group, others, where)

@@ -38,7 +38,7 @@ def read_risk(
     counts = pd.concat([part.counts for part in parts], axis=1)
     if not counts.to_numpy().any():
         raise InputError(no_risk_fault(counts))
-    _report_even_share(counts, recipe.even_share, summary)
+    report_even_share(counts, recipe.even_share, summary)
     return Risk(counts, _side_by_side([part.halves for part in parts]))
 
 
@@ -64,7 +64,7 @@ def _side_by_side(parts: Sequence[Halves | None]) -> Halves | None:
 def _risk_columns(
     item: Sum, areas: Areas, table: JoinedTable | None, recipe: Recipe, summary: ImportNotes
 ) -> Risk:
-    source = _holder(item.columns[0], areas, table, summary)
+    source = holder_of(item.columns[0], areas, table, summary)
     shifts = named_sums([item], source.dataset, summary)
     by_column: dict[Hashable, pd.Series] = {}
     for name, columns in shifts.items():
@@ -73,8 +73,8 @@ def _risk_columns(
         fault = f"{listed(columns)} is blank, suppressed or missing in {listed(blank.unique())}"
         if len(blank) and not recipe.blank_risk_is_zero:
             raise InputError(
-                f"{source.dataset.name}: {fault}. A blank, or a negative code for one, is not "
-                "zero: fill it in, or say that blank means no incidents.",
+                f"{source.dataset.name}: {fault}. A blank is not zero, nor is a negative code for "
+                "one: fill it in, or say that blank means no incidents.",
                 Choice.BLANK_RISK_IS_ZERO,
             )
         if len(blank):
@@ -89,7 +89,7 @@ def _risk_columns(
     return Risk(_added_up(counts, shifts), changed(halves, lambda half: _added_up(half, shifts)))
 
 
-def _holder(
+def holder_of(
     column: str, areas: Areas, table: JoinedTable | None, summary: ImportNotes
 ) -> Areas | JoinedTable:
     """The boundary file, unless only the table has the column."""
@@ -110,7 +110,7 @@ def _added_up(counts: pd.DataFrame, shifts: Mapping[str, list[str]]) -> pd.DataF
     return pd.DataFrame({name: counts[columns].sum(axis=1) for name, columns in shifts.items()})
 
 
-def _report_even_share(risk: pd.DataFrame, share: float, summary: ImportNotes) -> None:
+def report_even_share(risk: pd.DataFrame, share: float, summary: ImportNotes) -> None:
     if not 0 <= share <= 1:
         raise InputError("The even share of demand must be from 0 to 1, such as 0.1 for a tenth.")
     if share:

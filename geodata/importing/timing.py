@@ -95,6 +95,10 @@ def sure_dates(
     return moments
 
 
+def day_number(date: dt.date) -> int:
+    return (date - _DAY_ZERO).days
+
+
 def iso_day(day: int) -> str:
     return str(_DAY_ZERO + dt.timedelta(days=day))
 
@@ -102,15 +106,15 @@ def iso_day(day: int) -> str:
 def keep_dates(moments: Moments | None, timing: Timing, tally: Tally, name: str) -> None:
     if moments is None or not (timing.first_day or timing.last_day):
         return
-    first = ((timing.first_day or dt.date.min) - _DAY_ZERO).days
-    last = ((timing.last_day or dt.date.max) - _DAY_ZERO).days
+    first = day_number(timing.first_day or dt.date.min)
+    last = day_number(timing.last_day or dt.date.max)
     tally.set_aside(np.isnan(moments.day), "without a date")
     start, end = moments.day, moments.day + moments.span
     cut = tally.kept & (((start < first) & (end >= first)) | ((start <= last) & (end > last)))
     if cut.any():
         whole = " to ".join(iso_day(int(day[cut][0])) for day in (start, end))
         raise InputError(
-            f"{name} gives no day for the incidents of {whole}, and the chosen dates take only "
+            f"{name} gives no day for its rows of {whole}, and the chosen dates take only "
             "a part of that. Choose dates that take all of it or none."
         )
     tally.set_aside((moments.day < first) | (moments.day > last), "on other dates")
@@ -130,12 +134,14 @@ def rows_by_shift(
     if any(shift.weekdays for shift in timing.shifts):
         timeless |= np.isnan(moments.day)
     if count := tally.set_aside(timeless, "without a time"):
-        summary.warn(f"In no shift for want of a readable time: {counted(count, 'incident')}.")
+        summary.warn(f"In no shift for want of a readable time: {counted(count, summary.noun)}.")
     rows = {s.name: s.holds(moments.day, moments.minute) & tally.kept for s in timing.shifts}
     shifts_of_row = np.sum(list(rows.values()), axis=0)
     tally.set_aside(shifts_of_row == 0, "in no shift")
     if overlapping := np.count_nonzero(shifts_of_row > 1):
-        summary.say(f"The shifts overlap, so {overlapping:,} incidents count in more than one.")
+        summary.say(
+            f"The shifts overlap, so {overlapping:,} {summary.noun}s count in more than one."
+        )
     return rows
 
 

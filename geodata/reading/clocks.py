@@ -14,16 +14,17 @@ DAY_MINUTES = 24 * 60
 
 _CLOCK = (
     r"^(?P<before>.*?[\st,_]|.*\d{4}:|)(?P<hour>\d{1,2})"
-    r"(?:(?:[:h]|\.)(?P<minute>\d\d)(?:[:.]\d\d(?:[.,:]\d+)?)?)?"
+    r"(?:(?:[:h]|\.)(?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,:]\d+)?)?)?"
     r"\s*(?P<half>[ap]\.?(?:\s?m\.?)?|h|hrs?|hours|uhr)?"
     r"\s*(?P<zone>z|(?:utc|gmt)?\s?[+-]\d\d?(?::?\d\d)?|[a-z]{1,3}t|utc)?(?P<after>\s+\d{4}|)$"
 )
 _DATE = r"(?:\d{1,4}[-/.]\w+[-/.]\d{1,4}|\d{8})[ t,_]+"
 _AFTER_CLOCK = r" ?(?:[ap]\.? ?m?\.?|h|hrs?|hours|z)"
-_NO_COLON = (
-    rf"^({_DATE})(\d\d?)([0-5]\d)(?:[0-5]\d)?({_AFTER_CLOCK}|[+-]\d\d:?\d\d|)$",
-    rf"^()(\d\d?)([0-5]\d)({_AFTER_CLOCK})$",
-)
+_NO_COLON = {
+    rf"^({_DATE})(\d\d?)([0-5]\d)([0-5]\d)({_AFTER_CLOCK}|[+-]\d\d:?\d\d|)$": r"\1\2:\3:\4\5",
+    rf"^({_DATE})(\d\d?)([0-5]\d)({_AFTER_CLOCK}|[+-]\d\d:?\d\d|)$": r"\1\2:\3\4",
+    rf"^(\d\d?)([0-5]\d)({_AFTER_CLOCK})$": r"\1:\2\3",
+}
 
 
 def date_and_clock(texts: Texts) -> tuple[Texts, Floats]:
@@ -31,11 +32,11 @@ def date_and_clock(texts: Texts) -> tuple[Texts, Floats]:
     bare = ~texts.str.contains(r"\d:\d\d(?:\D|$)") | texts.str.contains(r"\d{3}[+-]\d\d:")
     if bare.any():
         mended = texts[bare]
-        for pattern in _NO_COLON:
-            mended = mended.str.replace(pattern, r"\1\2:\3\4", regex=True)
+        for pattern, with_colon in _NO_COLON.items():
+            mended = mended.str.replace(pattern, with_colon, regex=True)
         texts = texts.mask(bare, mended)
     found = compute.extract_regex(pa.array(texts), _CLOCK).flatten()
-    before, hours, minutes, half, zone, after = (
+    before, hours, minutes, seconds, half, zone, after = (
         pd.Series(field, dtype="str").fillna("") for field in found
     )
     has_clock = (minutes != "") | (half != "")
@@ -50,7 +51,9 @@ def date_and_clock(texts: Texts) -> tuple[Texts, Floats]:
     minute = minute_of_day(hour, np.nan_to_num(floats_of(minutes)))
     zone_of, zones = zone.factorize()
     offset = np.array([_offset(text) for text in zones])[zone_of]
-    clock = np.array([minute, offset, (hour == 24) & (minute == 0)])
+    clock = np.array(
+        [with_seconds(minute, floats_of(seconds)), offset, (hour == 24) & (minute == 0)]
+    )
     return (before + after).where(has_clock, texts), clock
 
 
@@ -61,6 +64,10 @@ def floats_of(texts: Texts) -> Floats:
 
 def minute_of_day(hour: Floats, minute: Floats) -> Floats:
     return np.where((hour <= 24) & (minute < 60), (hour * 60 + minute) % DAY_MINUTES, np.nan)
+
+
+def with_seconds(minute: Floats, second: Floats) -> Floats:
+    return minute + np.where(second < 60, second, 0) / 60
 
 
 def _offset(zone: str) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.reading.cells import Texts
-from geodata.reading.clocks import DAY_MINUTES, floats_of, minute_of_day
+from geodata.reading.clocks import DAY_MINUTES, floats_of, minute_of_day, with_seconds
 from geodata.reading.dates import (
     DateRules,
     read_days,
@@ -28,27 +28,32 @@ def number_reading(texts: Texts, may_be_date: bool) -> Callable[[Texts], Floats]
         """All but a tenth, or all but one."""
         return bool(np.sum(~rows) <= max(0.1 * len(rows), len(rows) > 2))
 
+    # 001000 is ten past midnight.
+    padded = mostly(sample.str.fullmatch(r"0\d{5}"))
     if mostly(numbers <= 1) and np.mean(fraction > 0) >= 0.5:
         return _reading(minute=lambda n: np.where(n <= 1, _day_share(n), np.nan))
-    if typical <= 24 and np.mean(numbers > 24) < 0.2 and not mostly(sample.str.fullmatch(r"\d{4}")):
+    is_clock = padded or mostly(sample.str.fullmatch(r"\d{4}"))
+    if typical <= 24 and np.mean(numbers > 24) < 0.2 and not is_clock:
         return _reading(minute=_hours(fraction))
-    if typical <= 2400:
+    if typical <= 2400 and not padded:
         are_years = may_be_date and mostly((numbers > 1990) & (numbers < 2060))
         if are_years and len(np.unique(numbers)) < 40:
             return _years
         return _reading(minute=lambda n: minute_of_day(*np.divmod(n // 1, 100)))
     if may_be_date and mostly(sample.str.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])(\.0)?")):
         return _packed
-    serial = mostly((numbers > 30_000) & (numbers < 70_000))
+    serial = not padded and mostly((numbers > 30_000) & (numbers < 70_000))
     if typical < 70_000 and ((may_be_date and serial) or np.mean(fraction > 0) >= 0.5):
         timed = not mostly(fraction == 0) or (len(numbers) <= 10 and np.mean(fraction > 0) >= 0.5)
         return _reading(lambda n: n // 1 + _EXCEL_DAY_ZERO, _day_share if timed else None)
     if typical < 240_001:
-        return _reading(minute=lambda n: minute_of_day(*np.divmod(n // 100, 100)))
+        return _reading(minute=_packed_clock)
     if mostly(sample.str.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d{4}|\d{6})?(\.0)?")):
         return _packed
     unit = np.nan if typical < 1e8 else 60_000 if typical > 1e11 else 60
-    return _reading(lambda n: n // unit // DAY_MINUTES, lambda n: n // unit % DAY_MINUTES, 0)
+    return _reading(
+        lambda n: n // unit // DAY_MINUTES, lambda n: n * 60 // unit / 60 % DAY_MINUTES, 0
+    )
 
 
 def _reading(
@@ -78,7 +83,11 @@ def _hours(fraction: Floats) -> Callable[[Floats], Floats]:
 
 
 def _day_share(numbers: Floats) -> Floats:
-    return np.floor(numbers % 1 * DAY_MINUTES + 0.01) % DAY_MINUTES
+    return np.floor(numbers % 1 * DAY_MINUTES * 60 + 0.6) / 60 % DAY_MINUTES
+
+
+def _packed_clock(numbers: Floats) -> Floats:
+    return with_seconds(minute_of_day(*np.divmod(numbers // 100, 100)), numbers % 100)
 
 
 def _years(texts: Texts) -> Floats:
@@ -91,6 +100,6 @@ def _packed(texts: Texts) -> Floats:
     """202401, 20240131, and the same with hours and minutes."""
     digits = texts.str.removesuffix(".0")
     digits = digits.where(digits.str.isdigit(), "")
-    hour, minute = (floats_of(digits.str[i : i + 2]) for i in (8, 10))
+    hour, minute, second = (floats_of(digits.str[i : i + 2]) for i in (8, 10, 12))
     day, span, _ = read_days(digits.str[:8], "", DateRules("either"))
-    return np.array([day, minute_of_day(hour, minute), day * np.nan, span])
+    return np.array([day, with_seconds(minute_of_day(hour, minute), second), day * np.nan, span])

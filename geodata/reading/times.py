@@ -48,10 +48,13 @@ def read_moments(
     order: DateOrder | None,
     needs_days: bool,
     swapped: Swapped | None = None,
+    *,
+    seconds: bool = False,
 ) -> Moments:
     """From one column, or from a date and a time, either of which may be in parts.
 
     Without `needs_days`, it does not matter whether the day or the month comes first.
+    With `seconds`, they are kept as a fraction of the minute.
     """
     texts = whole_columns(cells, name)
     try:
@@ -60,6 +63,9 @@ def read_moments(
         if needs_days:
             raise
         read, doubt = _columns(texts, name, DateRules("either")), fault
+    if not seconds:
+        for moments in read:
+            np.floor(moments.minute, out=moments.minute)
     return replace(read[0] if len(read) == 1 else _date_with_time(texts, read, name), doubt=doubt)
 
 

@@ -7,6 +7,7 @@ import streamlit as st
 from equipatrol.display.import_command import command_for
 from equipatrol.ui import state
 from equipatrol.ui.territory.boundary_step import LAYER_FILES, boundary_step
+from equipatrol.ui.territory.calls_step import calls_step
 from equipatrol.ui.territory.current_step import current_step
 from equipatrol.ui.territory.messages import refusals_shown
 from equipatrol.ui.territory.population_step import population_step
@@ -102,7 +103,8 @@ def show_import() -> None:
     if draft is None:
         return
     # Every step is shown, so that one fault does not hide the next.
-    done = [run(draft) for run in (population_step, risk_step, current_step, streets_step)]
+    steps = (population_step, risk_step, current_step, streets_step, calls_step)
+    done = [run(draft) for run in steps]
     with st.container(border=True), refusals_shown():
         _last_step(draft, all(done))
 

@@ -34,7 +34,7 @@ _POINTS, _COORDINATES, _AREA = "The layer's points", "Coordinates", "Area id"
 def incident_form(
     fields: Fields, choose_shifts: Callable[[Fields], tuple[Shift, ...]]
 ) -> Incidents:
-    incidents = _placing(fields)
+    incidents = placing_input(fields, "incident")
     incident_id = fields.column(
         "Incident id",
         next(iter(fields.guess(guesses.incident_id_columns)), None),
@@ -48,7 +48,7 @@ def incident_form(
     )
     shifts = choose_shifts(fields)
     with st.expander("More options for incidents"):
-        timing = _timing(fields, when, shifts)
+        timing = timing_input(fields, when, shifts)
         crs = None if incidents.area else fields.crs("CRS of the incidents")
         category, weights = _severity(fields)
         count = fields.column("Incidents a row", None, "For a file that is already summed.")
@@ -66,7 +66,7 @@ def incident_form(
     )
 
 
-def _placing(fields: Fields) -> Incidents:
+def placing_input(fields: Fields, noun: str, likely_area: tuple[str, ...] = ()) -> Incidents:
     guess = unless_doubtful(lambda: fields.guess(coordinate_columns))
     x, y = guess or (None, None)
     ways = [_COORDINATES, _AREA] if x or guess is None else [_AREA, _COORDINATES]
@@ -76,10 +76,10 @@ def _placing(fields: Fields) -> Incidents:
     if way == _POINTS:
         return Incidents(fields.source)
     if way == _AREA:
-        area = fields.columns("Area id of each incident")
+        area = fields.columns(f"Area id of each {noun}", likely_area)
         if not area:
             raise InputError(
-                "Choose the column that holds each incident's area, or its coordinates."
+                f"Choose the column that holds each {noun}'s area, or its coordinates."
             )
         return Incidents(fields.source, area=area)
     left, right = st.columns(2)
@@ -122,7 +122,7 @@ def window_input(fields: Fields, whose: str, window: str) -> str:
     return f"{hours}@{days}"
 
 
-def _timing(fields: Fields, when: tuple[str, ...], shifts: tuple[Shift, ...]) -> Timing:
+def timing_input(fields: Fields, when: tuple[str, ...], shifts: tuple[Shift, ...]) -> Timing:
     first, last = (
         column.date_input(
             label, None, min_value="1950-01-01", max_value="2100-01-01", **fields.kept(label)

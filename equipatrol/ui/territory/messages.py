@@ -10,6 +10,7 @@ from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import faults_shown
 from geodata import InputError
 from geodata.choices import Choice, Hint, with_hints
+from geodata.importing.call_choices import CallChoice, CallsError
 from geodata.memory import memory_faults
 from geodata.territory import Note
 
@@ -57,6 +58,29 @@ _WIDGETS = {
     Choice.WITHIN_LAYER: "“Layer or sheet”",
     Choice.XY: "“Placed by”",
 }
+CALL_WIDGETS = {
+    CallChoice.BLANK_CALLS_ARE_ZERO: f"“A blank means no calls”, {_MORE}",
+    CallChoice.CALL_COUNT: "“Number of calls”, for totals by area",
+    CallChoice.CALL_DAYS: "“Days that the calls cover”",
+    CallChoice.CALL_ID: "“Call id”",
+    CallChoice.CALL_MINUTES: "“Minutes on those calls”",
+    CallChoice.CALLS_AREA: "“Placed by”",
+    CallChoice.CALLS_ARRIVAL: "“First arrival”",
+    CallChoice.CALLS_CRS: f"“CRS of the calls”, {_MORE}",
+    CallChoice.CALLS_DATE_ORDER: _WIDGETS[Choice.DATE_ORDER],
+    CallChoice.CALLS_DURATION: "“Or for a duration”",
+    CallChoice.CALLS_DURATION_UNIT: "“Unit of the duration”",
+    CallChoice.CALLS_END: "“Patrol busy until”",
+    CallChoice.CALLS_LAYER: _WIDGETS[Choice.INCIDENTS_LAYER],
+    CallChoice.CALLS_LONGEST: f"“Longest call”, {_MORE}",
+    CallChoice.CALLS_RECEIVED: "“Call received”",
+    CallChoice.CALLS_REPEATS: f"“Minutes of rows with one id”, {_MORE}",
+    CallChoice.CALLS_START: "“Patrol busy from”",
+    CallChoice.CALLS_SWAPPED_DATES: _WIDGETS[Choice.SWAPPED_DATES],
+    CallChoice.CALLS_TIME_ZONE: _WIDGETS[Choice.TIME_ZONE],
+    CallChoice.CALLS_TIMES_ARE_UTC: _WIDGETS[Choice.TIMES_ARE_UTC],
+    CallChoice.CALLS_X: "“Placed by”",
+}
 
 
 def widget_for(hint: Hint) -> str:
@@ -69,6 +93,8 @@ def refusals_shown() -> Iterator[None]:
         try:
             with memory_faults("these files"):
                 yield
+        except CallsError as fault:
+            raise fault.worded(CALL_WIDGETS.__getitem__) from fault
         except InputError as fault:
             raise InputError(with_hints(str(fault), fault.hints, widget_for)) from fault
 

@@ -34,6 +34,7 @@ def risk_step(draft: ImportDraft) -> bool:
             recipe = replace(recipe, incidents=replace(incidents, more=upload.more))
         else:
             recipe = replace(recipe, risk=_risk_columns(fields, draft))
+        from_calls = not (recipe.risk or recipe.incidents) and wants_calls(draft)
         recipe = replace(recipe, shift_minutes=_shift_lengths(fields, recipe))
         with st.expander("More options for risk"):
             even = st.slider(
@@ -45,33 +46,43 @@ def risk_step(draft: ImportDraft) -> bool:
             )
             blank = not upload and st.checkbox("A blank means no incidents", **fields.kept("blank"))
         recipe = replace(recipe, even_share=even / 100, blank_risk_is_zero=blank)
+        if from_calls:
+            outcome.info("With no risk chosen here, the calls for service serve as the risk.")
+            draft.recipe, draft.calls_are_risk = recipe, True
+            return True
         areas, table, read = draft.areas, draft.table, uploads().read
         inputs = (areas, table, recipe.risk, recipe.incidents, even, blank)
         risk = summarised(
             "risk", inputs, lambda notes: read_risk(recipe, areas, table, read, notes), outcome
         )
-        without_islands = _leaves_out_islands(fields, draft, risk)
-        draft.recipe = replace(recipe, leave_out_empty_islands=without_islands)
+        draft.recipe, draft.risk = recipe, risk
+        draft.recipe = with_island_choice(draft, risk)
         return True
     return False
 
 
-def _leaves_out_islands(fields: Fields, draft: ImportDraft, risk: Risk) -> bool:
+def wants_calls(draft: ImportDraft) -> bool:
+    """Known before the switch is drawn, further down."""
+    return bool(st.session_state.get(draft.boundary_fields("calls").kept("wanted")["key"]))
+
+
+def with_island_choice(draft: ImportDraft, risk: Risk) -> Recipe:
     """Offered only where there is an empty island."""
-    people = draft.people
+    people, fields = draft.people, draft.boundary_fields("risk")
     if people is None:
-        return False
+        return draft.recipe
     islands = uploads().remembered(
         "islands",
         (risk, draft.recipe.population),
         lambda: islands_to_leave_out(draft.recipe, draft.areas, people, risk.counts),
     )
-    return bool(islands) and st.checkbox(
+    without = bool(islands) and st.checkbox(
         f"Leave out islands with no residents and no risk: {plain(listed(islands, 20))}",
         True,
         help="Otherwise a patrol is sent to each of them.",
         **fields.kept("islands"),
     )
+    return replace(draft.recipe, leave_out_empty_islands=without)
 
 
 def _risk_columns(fields: Fields, draft: ImportDraft) -> tuple[Sum, ...]:

@@ -15,6 +15,7 @@ from equipatrol.ui.territory.uploads import uploads
 from geodata import InputError
 from geodata.choices import Choice
 from geodata.importing.boundaries import Areas
+from geodata.importing.incidents import Risk
 from geodata.importing.notes import ImportNotes
 from geodata.importing.recipe import (
     Recipe,
@@ -33,6 +34,8 @@ class ImportDraft:
     areas: Areas
     table: JoinedTable | None = None
     people: pd.DataFrame | None = None
+    risk: Risk | None = None
+    calls_are_risk: bool = False
 
     def boundary_fields(self, step: str) -> Fields:
         boundaries = self.recipe.boundaries

@@ -18,11 +18,12 @@ def steps_page():
     import streamlit as st
 
     from equipatrol.ui.territory.boundary_step import boundary_step
+    from equipatrol.ui.territory.calls_step import calls_step
     from equipatrol.ui.territory.population_step import population_step
     from equipatrol.ui.territory.risk_step import risk_step
 
     if draft := boundary_step():
-        done = [step(draft) for step in (population_step, risk_step)]
+        done = [step(draft) for step in (population_step, risk_step, calls_step)]
         st.session_state.recipe = draft.recipe if all(done) else None
 
 
@@ -94,3 +95,28 @@ def test_several_files_a_mixed_zip_and_a_partial_download_of_incidents(tmp_path)
     assert "exceededTransferLimit" in page.fault()
     page.set("checkbox", "Allow a download", True)
     assert page.territory().risk["risk"].sum() == 6
+
+
+def test_totals_of_calls_are_one_switch_until_they_are_wanted(tmp_path):
+    page = Import(tmp_path, town(calls=[6] * 6, minutes=[120] * 6))
+    assert page.territory().calls is None
+    assert not page.app.radio
+    page.set("toggle", "Add calls", True)
+    page.set("radio", "The calls come as", "Totals by area")
+    assert "how many days" in page.fault()
+    page.set("number_input", "Days that the calls", 3.0)
+    assert page.territory().calls.minutes["risk"].sum() == pytest.approx(10)
+
+
+def test_a_dispatch_export_is_guessed_and_serves_as_the_risk(tmp_path):
+    times = ",".join(f"04/03/2024 10:{minute}" for minute in (10, 12, 18, 36))
+    page = Import(tmp_path, town().drop(columns="risk"))
+    assert "no risk" in page.fault()
+    page.set("toggle", "Add calls", True)
+    page.send("File of calls", {"c.csv": f"zone,received,dispatched,arrived,cleared\n0102,{times}"})
+    page.set("multiselect", "Area id of each call", ["zone"])
+    assert "“Order of dates”" in page.fault()
+    page.set("selectbox", "Order of dates", "Day first")
+    found = page.territory()
+    assert (found.risk["risk"]["0102"], found.calls.minutes["risk"]["0102"]) == (1, 1)
+    assert found.calls.recorded["risk"].mean == 8

@@ -186,7 +186,7 @@ def test_months_are_taken_whole_and_never_in_part(tmp_path):
     assert with_incidents(tmp_path, text, timing=whole).risk["risk"].sum() == 3
     halves = with_incidents(tmp_path, text).halves
     assert (halves.first_later_day, halves.last_day) == ("2024-03-01", "2024-04-30")
-    with pytest.raises(InputError, match="no day for the incidents of 2024-02-01 to 2024-02-29"):
+    with pytest.raises(InputError, match="no day for its rows of 2024-02-01 to 2024-02-29"):
         with_incidents(tmp_path, text, timing=Timing(first_day=dt.date(2024, 2, 15)))
 
 

@@ -1,0 +1,139 @@
+"""The choices for calls for service."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from equipatrol.ui.territory.fields import Fields
+from equipatrol.ui.territory.incident_files import IncidentFiles
+from equipatrol.ui.territory.incident_form import placing_input, timing_input
+from equipatrol.ui.territory.steps import unless_doubtful
+from equipatrol.ui.territory.uploads import uploads
+from geodata import InputError
+from geodata.importing import call_guesses, guesses
+from geodata.importing.boundaries import Areas
+from geodata.importing.call_totals import area_key
+from geodata.importing.recipe import LONGEST_CALL, CallRows, CallTotals, Filter, Merge, TimeUnit
+from geodata.importing.shifts import Shift
+
+_TIME_HELP = "One column, or the date and then the time."
+_UNITS: dict[str, TimeUnit | None] = {
+    "From the column": None,
+    "Seconds": "seconds",
+    "Minutes": "minutes",
+    "Hours": "hours",
+}
+_REPEATS: dict[str, Merge | None] = {
+    "Add them up, unless the times repeat": None,
+    "Add them up: a row a unit": "sum",
+    "Take them once": "once",
+}
+
+
+def call_totals_form(upload: IncidentFiles | None, holder: Fields, areas: Areas) -> CallTotals:
+    """holder: the files that have the columns if there is no upload."""
+    fields, file = upload.fields if upload else holder, None
+    count = fields.column("Number of calls", fields.guess(call_guesses.count_column))
+    minutes = fields.column(
+        "Minutes on those calls",
+        fields.guess(call_guesses.minutes_column),
+        "Each area's total, not its mean.",
+    )
+    days = _days_input(fields, "Required")
+    if upload:
+        key = uploads().remembered(
+            "calls key",
+            (fields.source, areas),
+            lambda: unless_doubtful(lambda: area_key(areas, fields.dataset)),
+        )
+        file = placing_input(fields, "call", key or ())
+        file = replace(file, where=fields.filters("calls"), more=upload.more)
+    with st.expander("More options for calls"):
+        blank = st.checkbox("A blank means no calls", **fields.kept("blank"))
+        if file and not file.area:
+            file = replace(file, crs=fields.crs("CRS of the calls"))
+    if not (count and minutes) or days is None:
+        raise InputError("Choose the calls and their minutes, and say how many days they cover.")
+    return CallTotals(count, minutes, days, file, blank)
+
+
+def call_rows_form(
+    upload: IncidentFiles, choose_shifts: Callable[[Fields], tuple[Shift, ...]]
+) -> CallRows:
+    fields = upload.fields
+    file = placing_input(fields, "call")
+    start = fields.columns("Patrol busy from", fields.guess(call_guesses.start_column), _TIME_HELP)
+    end = fields.columns("Patrol busy until", fields.guess(call_guesses.end_column), _TIME_HELP)
+    duration, unit = None, None
+    if not end:
+        duration = fields.column("Or for a duration", fields.guess(call_guesses.duration_column))
+        unit = fields.choice("Unit of the duration", _UNITS) if duration else None
+    received, arrival = (
+        fields.guess(guess) for guess in (call_guesses.received_column, call_guesses.arrival_column)
+    )
+    optional = "Optional. The two together give the recorded response."
+    received, arrival = (
+        fields.columns("Call received", arrival and received, optional),
+        fields.columns("First arrival", received and arrival, optional),
+    )
+    call_id = fields.column(
+        "Call id",
+        next(iter(fields.guess(guesses.incident_id_columns)), None),
+        "Rows that share it are the units sent to one call.",
+    )
+    where = fields.filters("calls")
+    officer_started = _officer_started(fields)
+    instant = bool(arrival) and st.checkbox(
+        "Leave out instant calls",
+        help="Those that arrive as they are received, as when an officer starts the event.",
+        **fields.kept("instant"),
+    )
+    shifts = choose_shifts(fields)
+    with st.expander("More options for calls"):
+        timing = timing_input(fields, start, shifts)
+        crs = None if file.area else fields.crs("CRS of the calls")
+        days = _days_input(fields, "From the dates")
+        longest = st.number_input(
+            "Longest call, in minutes",
+            value=LONGEST_CALL,
+            step=60.0,
+            format="%g",
+            help="A longer one was left open, and takes the mean of the others.",
+            **fields.kept("longest"),
+        )
+        repeats = fields.choice("Minutes of rows with one id", _REPEATS) if call_id else None
+    return CallRows(
+        replace(file, crs=crs, where=where, id=call_id, timing=timing, more=upload.more),
+        end,
+        duration,
+        unit,
+        received,
+        arrival,
+        officer_started,
+        instant,
+        repeats,
+        longest,
+        days,
+    )
+
+
+def _days_input(fields: Fields, placeholder: str) -> float | None:
+    days: float | None = st.number_input(
+        "Days that the calls cover",
+        value=None,
+        step=1.0,
+        format="%g",
+        placeholder=placeholder,
+        **fields.kept(f"days {placeholder}"),
+    )
+    return days
+
+
+def _officer_started(fields: Fields) -> tuple[Filter, ...]:
+    left, right = st.columns(2)
+    with left:
+        column = fields.column("Started by an officer if", None, "Such rows are no calls.")
+    with right:
+        values = fields.values("is any of", column)
+    return tuple(Filter(column, value) for value in values if column)
