@@ -19,6 +19,8 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     origin = parser.add_mutually_exclusive_group().add_argument
     origin("--from", dest="folder", type=Path, help="take INE's files from this folder instead")
     origin("--schematic", action="store_true", help="the built-in simulated Centro, offline")
+    parser.add_argument("--streets", action="store_true", help="add a simulated street grid")
+    parser.add_argument("--calls", action="store_true", help="add simulated calls for service")
     parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="a GeoJSON file")
     parser.set_defaults(run=run)
 
@@ -26,6 +28,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
 def run(args: argparse.Namespace) -> None:
     from equipatrol.files.folders import cache_folder
     from geodata import schematic_madrid
+    from geodata.madrid.additions import with_additions
     from geodata.madrid.download import download_census
     from geodata.madrid.sections import ine_madrid
 
@@ -38,6 +41,7 @@ def run(args: argparse.Namespace) -> None:
             notify(f"{name}: {received / 1e6:.1f}{f' of {size / 1e6:.1f}' if size else ''} MB")
 
     if args.schematic:
-        write_prepared(schematic_madrid(), args.out)
+        centro = schematic_madrid()
     else:
-        write_prepared(ine_madrid(args.folder or download_census(cache_folder(), report)), args.out)
+        centro = ine_madrid(args.folder or download_census(cache_folder(), report))
+    write_prepared(with_additions(centro, streets=args.streets, calls=args.calls), args.out)

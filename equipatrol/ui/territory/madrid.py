@@ -9,6 +9,7 @@ from equipatrol.ui.territory.importer import Origin, adopt
 from equipatrol.ui.territory.messages import refusals_shown
 from equipatrol.ui.territory.uploads import uploader, uploads
 from geodata import Territory, schematic_madrid
+from geodata.madrid.additions import with_additions
 from geodata.madrid.download import download_census
 from geodata.madrid.sections import ine_madrid
 
@@ -18,6 +19,10 @@ def show_madrid() -> None:
         "Centro's 111 real sections and their residents come from the 2011 census of INE, Spain's "
         "statistics office, in one download. Thefts stay simulated until you add incidents."
     )
+    with st.container(horizontal=True):
+        tick = "Tick it, then load the real sections or the schematic."
+        st.checkbox("With simulated streets", key="madrid_streets", help=tick)
+        st.checkbox("With simulated calls", key="madrid_calls", help=tick)
     with st.container(horizontal=True):
         download = st.button("Download the real sections", icon=":material/download:")
         schematic = st.button("Use the schematic")
@@ -56,5 +61,7 @@ def _real(folder: Path) -> Territory:
 
 
 def _use(territory: Territory) -> None:
+    ticked = st.session_state
+    territory = with_additions(territory, streets=ticked.madrid_streets, calls=ticked.madrid_calls)
     adopt(Origin(territory, territory))
     st.rerun()
