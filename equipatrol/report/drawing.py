@@ -9,6 +9,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from geodata.shapes import Geometries
+
 MARGIN = 1.08
 DETAIL_PIXELS = 0.3
 SCALE_BAR_PIXELS = 24
@@ -81,6 +83,14 @@ class Frame:
             + " ".join(f"{x:z.1f},{y:z.1f}" for x, y in shapely.get_coordinates(ring)[:-1])
             + "Z"
             for ring in rings
+        )
+
+    def lines(self, lines: Geometries) -> str:
+        whole = self.in_pixels(shapely.MultiLineString(list(lines)))
+        simple = shapely.simplify(whole, DETAIL_PIXELS, preserve_topology=False)
+        return "".join(
+            "M" + " ".join(f"{x:z.1f},{y:z.1f}" for x, y in shapely.get_coordinates(line).tolist())
+            for line in shapely.get_parts(simple)
         )
 
     def outline(self, shape: BaseGeometry) -> str:

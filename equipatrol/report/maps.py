@@ -3,15 +3,19 @@
 import os.path
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from pyproj import CRS
+from shapely.geometry.base import BaseGeometry
 
 from equipatrol.display.maps.framing import inhabited_bounds
 from equipatrol.exports.tables import dissolved, shapes_of
 from equipatrol.model.result import Scorecard
 from equipatrol.report.drawing import Frame, Label, uncrowded
+from equipatrol.report.streets import StreetAtlas, StreetLayer
 from geodata import Territory
 from geodata.shapes import geometries
 
@@ -32,6 +36,7 @@ class PlanMap:
     shared: str
     labels: list[Label]
     font_pixels: int
+    streets: StreetLayer | None = None
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,7 @@ class SectorPlate:
     id_start: str
     legend: list[tuple[str, str]]
     locator: str
+    streets: StreetLayer | None = None
 
 
 class Atlas:
@@ -57,6 +63,8 @@ class Atlas:
         projected = territory.shapes.to_crs(territory.shapes.estimate_utm_crs())
         self.shapes = projected.make_valid(method="structure", keep_collapsed=False)
         self.frame = Frame.around(inhabited_bounds(territory, geometries(self.shapes)), WIDTH, 760)
+        streets = territory.streets
+        self.streets = StreetAtlas(streets, CRS(projected.crs)) if streets else None
 
     def area_lines(self) -> str:
         return (
@@ -64,7 +72,11 @@ class Atlas:
         )
 
     def land(self) -> str:
-        return self.frame.outline(self.shapes.union_all())
+        return self.frame.outline(self._land)
+
+    @cached_property
+    def _land(self) -> BaseGeometry:
+        return self.shapes.union_all()
 
     def plan_map(self, card: Scorecard, colours: Mapping[str, str]) -> PlanMap:
         outlines = dict(zip(card.sectors, dissolved(self.shapes, card.sectors), strict=True))
@@ -77,21 +89,27 @@ class Atlas:
             own = own if own.area > outline.area / 20 else outline
             in_view = own.intersection(self.frame.ground)
             labels.append(self.frame.label(name, in_view if in_view.area else own))
+        labels = uncrowded(labels, font_pixels)
         return PlanMap(
             [
                 FilledShape(self.frame.outline(shape), colours[name])
                 for name, shape in outlines.items()
             ],
             self._paths(self.frame, shared),
-            uncrowded(labels, font_pixels),
+            labels,
             font_pixels,
+            self.streets.overview(self.frame, self._land, labels, font_pixels)
+            if self.streets
+            else None,
         )
 
     def sector_plate(self, minutes: pd.Series, shared: set[str]) -> SectorPlate:
         """`minutes` are the sector's own, by area id, longest first."""
         inside = shapes_of(self.shapes, minutes.index)
         # A long table fits on the page only under a lower map; a longer one needs two pages anyway.
-        frame = Frame.around(inside.total_bounds, WIDTH, 440 if 66 < len(inside) <= 100 else 660)
+        tallest = 440 if 66 < len(inside) <= 100 else 660
+        # The border's names take some room, and streets cannot be read on the lower map.
+        frame = Frame.around(inside.total_bounds, WIDTH, 600 if self.streets else tallest)
         in_view = self.shapes.iloc[self.shapes.sindex.query(frame.ground)]
         around = in_view.drop(inside.index, errors="ignore")
         whole = inside.union_all()
@@ -103,17 +121,19 @@ class Atlas:
         )
         # A label much wider than its area would hide the neighbours, and seem to be theirs.
         fitting = (label for label in labels if label.width(font_pixels) < 3 * label.room)
+        shown = uncrowded(fitting, font_pixels)
         return SectorPlate(
             frame=frame,
             surroundings=self._paths(frame, around),
             areas=list(map(FilledShape, map(frame.path, inside), shades)),
             shared=self._paths(frame, inside[inside.index.isin(shared)]),
             outline=frame.outline(whole),
-            labels=uncrowded(fitting, font_pixels),
+            labels=shown,
             font_pixels=font_pixels,
             id_start=start,
             legend=legend,
             locator=self.frame.outline(whole),
+            streets=self.streets.around(frame, whole, shown, font_pixels) if self.streets else None,
         )
 
     @staticmethod

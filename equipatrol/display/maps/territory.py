@@ -16,6 +16,7 @@ from equipatrol.display.maps.layers import (
     dot_layer,
     line_layer,
 )
+from equipatrol.display.maps.streets import detour_tips, mark_detours, street_layer
 from equipatrol.display.names import group_names
 from equipatrol.display.palette import NO_VALUE, PEOPLE_RAMP, RISK_RAMP
 from geodata import Territory
@@ -71,12 +72,19 @@ def group_map(territory: Territory, group: str) -> Map:
     return _shaded(territory, shares, tips, PEOPLE_RAMP, "{:.1%}".format, "No residents")
 
 
-def graph_map(territory: Territory) -> Map:
+def graph_map(territory: Territory, *, on_foot: bool = False) -> Map:
+    """on_foot: whose streets and detours are shown, where the territory has streets."""
     drawing, edges = drawing_of(territory), territory.edges
     count = len(drawing.ids)
     links = np.bincount(edges[["a", "b"]].to_numpy(dtype=int).ravel(), minlength=count)
     tips = [f"Area {area}\nLinks: {n}" for area, n in zip(drawing.ids, links, strict=True)]
+    if territory.streets:
+        tips = list(map(str.__add__, tips, detour_tips(territory, on_foot=on_foot)))
     drawn = Map([area_layer(drawing, [_GROUND] * count, tips)], drawing.bounds)
+    if territory.streets:
+        layer, key = street_layer(territory.streets, on_foot=on_foot)
+        drawn.layers.append(layer)
+        drawn.legend.append(key)
     scale = 1 if count < MANY_AREAS else 0.5
     for kind, key in _LINKS.items():
         ends = edges.loc[edges["kind"] == kind, ["a", "b"]].to_numpy().tolist()
@@ -87,6 +95,8 @@ def graph_map(territory: Territory) -> Map:
         else:
             drawn.layers += cased_lines(kind, paths, key.colour, 3)
         drawn.legend.append(key._replace(label=f"{key.label} ({len(paths):,})"))
+    if territory.streets:
+        mark_detours(drawn, territory, scale, on_foot=on_foot)
     drawn.layers.append(dot_layer("centres", drawing.centres, INK, 3 * scale**2 + 0.5))
     return drawn
 

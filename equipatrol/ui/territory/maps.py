@@ -35,6 +35,7 @@ def _choice(territory: Territory, view: str) -> str:
         "Risk": shifts,
         "Forecast": shifts,
         "Groups": ("Group", group_names(territory.population.columns)),
+        "Graph": ("Travel", {"car": "By car", "foot": "On foot"} if territory.streets else {}),
         "Current sectors": ("Configuration", {name: name for name in territory.current}),
     }
     label, names = lists.get(view, ("", {}))
@@ -78,9 +79,15 @@ def _groups(territory: Territory, group: str) -> None:
     st.caption("The group's share of each area's residents.")
 
 
-def _graph(territory: Territory, _: str) -> None:
-    show_map(graph_map(territory), "graph")
-    st.caption("Patrols travel along these links, and every sector must hang together by them.")
+def _graph(territory: Territory, mode: str) -> None:
+    show_map(graph_map(territory, on_foot=mode == "foot"), "graph")
+    if territory.streets:
+        st.caption(
+            "Every sector must hang together by these links, and each takes the minutes of its "
+            "quickest route by street. Point at an area to see its worst detour."
+        )
+    else:
+        st.caption("Patrols travel along these links, and every sector must hang together by them.")
 
 
 def _current(territory: Territory, name: str) -> None:

@@ -1,0 +1,81 @@
+"""The named streets that the border of a sector follows."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from geodata.shapes import Floats, Geometries, Positions
+
+_STEP_METRES = 10.0
+_MOST_STEPS = 5000
+_BESIDE_METRES = 25.0
+_PARALLEL = np.cos(np.radians(25))
+_SHORTEST_METRES = 60.0
+_HAIRLINE_METRES = 2.0
+
+
+@dataclass(frozen=True)
+class BorderStreets:
+    """stretches: each street's number and its part of the border, clockwise from the north.
+
+    named: the part of the whole border that they make up.
+    """
+
+    stretches: list[tuple[int, shapely.LineString]]
+    named: float
+
+
+def border_streets(shape: BaseGeometry, lines: Geometries, names: Positions) -> BorderStreets:
+    """The shape and the lines are in metres. names: a number for each line, 0 if it has no name."""
+    closed = shape.buffer(_HAIRLINE_METRES, quad_segs=2).buffer(-_HAIRLINE_METRES, quad_segs=2)
+    pieces = sorted(shapely.get_parts(closed), key=lambda piece: -piece.area)
+    rings = shapely.get_rings(shapely.orient_polygons(pieces, exterior_cw=True))
+    step = max(_STEP_METRES, closed.length / _MOST_STEPS)
+    tree, names = shapely.STRtree(lines[names > 0]), names[names > 0]
+    stretches = []
+    for ring in rings[shapely.length(rings) > _SHORTEST_METRES]:
+        along = np.linspace(0, ring.length, max(4, round(ring.length / step)), endpoint=False)
+        points = shapely.get_coordinates(shapely.line_interpolate_point(ring, along))
+        beside = np.append(names, 0)[_lines_beside(points, tree)]
+        stretches += _stretches(points, beside, ring.length / len(points))
+    named = sum(stretch.length for _, stretch in stretches) / (closed.length or 1)
+    return BorderStreets(stretches, min(named, 1.0))
+
+
+def _lines_beside(ring: Floats, tree: shapely.STRtree) -> Positions:
+    """For each step round the ring, the nearest line that runs the same way; else -1."""
+    heading = np.roll(ring, -1, axis=0) - ring
+    middles = np.asarray(shapely.points(ring + heading / 2))
+    at, line = tree.query(middles, "dwithin", distance=_BESIDE_METRES)
+    lines = tree.geometries[line]
+    along, length = shapely.line_locate_point(lines, middles[at]), shapely.length(lines)
+    before, after = (
+        shapely.get_coordinates(shapely.line_interpolate_point(lines, place.clip(0, length)))
+        for place in (along - _STEP_METRES, along + _STEP_METRES)
+    )
+    ours, theirs = heading[at], after - before
+    parallel = np.abs((ours * theirs).sum(axis=1)) > (
+        _PARALLEL * np.hypot(*ours.T) * np.hypot(*theirs.T)
+    )
+    pairs = pd.DataFrame({"at": at, "line": line, "away": shapely.distance(lines, middles[at])})
+    nearest = pairs[parallel].sort_values("away", kind="stable").drop_duplicates("at")
+    found = np.full(len(ring), -1)
+    found[nearest["at"]] = nearest["line"]
+    return found
+
+
+def _stretches(ring: Floats, names: Positions, step: float) -> list[tuple[int, shapely.LineString]]:
+    # Starting where a name starts keeps every stretch in one piece.
+    first = int(np.argmax(names != np.roll(names, 1)))
+    order = np.roll(np.arange(len(ring)), -first).tolist()
+    runs = [(int(name), list(steps)) for name, steps in groupby(order, key=names.__getitem__)]
+    north = int(np.argmax([ring[steps, 1].mean() for _, steps in runs]))
+    return [
+        (name, shapely.LineString(ring[[*steps, (steps[-1] + 1) % len(ring)]]))
+        for name, steps in runs[north:] + runs[:north]
+        if name and len(steps) * step >= _SHORTEST_METRES
+    ]
