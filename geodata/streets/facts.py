@@ -67,7 +67,8 @@ def street_facts(dataset: Dataset, choices: StreetFile, summary: ImportNotes) ->
     _report_uses(uses, column, summary)
 
     driven = used_for(uses, DRIVE)
-    kmh = _filled(kmh, classes, driven, column, is_osm, summary)
+    usual = speeds.OSM_KMH if is_osm else {}
+    kmh = _filled(kmh, classes, driven, usual, choices.speed_unit or "kmh", summary)
     names = dataset.parts(choices.name) if choices.name else name_columns(dataset)
     summary.say(f"Names are from {' and '.join(names)}." if names else "The streets have no names.")
     name = joined([_texts(dataset, None), *(_texts(dataset, part) for part in names)], " ")
@@ -114,32 +115,33 @@ def _report_uses(uses: Uses, column: str | None, summary: ImportNotes) -> None:
     one_way = np.isin(uses & DRIVE, (FORWARD, BACKWARD))
     summary.say(
         f"{f'Classes are from {column}' if column else 'The lines have no classes'}. "
-        f"For cars only, as motorways: {counted((driven & ~walked).sum(), 'line')}. "
+        f"For cars only, such as motorways: {counted((driven & ~walked).sum(), 'line')}. "
         f"On foot only: {(walked & ~driven).sum():,}. One way for cars: {one_way.sum():,}."
     )
 
 
 def _filled(
-    kmh: Floats, classes: Texts, driven: Mask, column: str | None, is_osm: bool, notes: ImportNotes
+    kmh: Floats, classes: Texts, driven: Mask, usual: dict[str, int], unit: str, notes: ImportNotes
 ) -> Floats:
     lacking = driven & np.isnan(kmh)
     if not (driven & ~lacking).any():
         notes.say("The streets have no speeds, so a car goes at the speed set for the plan.")
         return np.zeros(len(kmh))
-    filled = speeds.filled_by_class(kmh, classes, driven, speeds.OSM_KMH if is_osm else None)
+    filled = speeds.filled_by_class(kmh, classes, driven, usual)
+    told, unit = filled / speeds.KMH_IN[unit], speeds.UNIT_NAMES[unit]
     text = (
-        f"A car goes at each street's own speed, with no stops: {filled[driven].min():.0f} to "
-        f"{filled[driven].max():.0f} km/h."
+        f"A car goes at each street's own speed, with no stops: {told[driven].min():.0f} to "
+        f"{told[driven].max():.0f} {unit}."
     )
     if lacking.any():
-        taken = pd.Series(filled[lacking]).groupby(classes[lacking].to_numpy()).agg(["size", "max"])
+        taken = pd.Series(told[lacking]).groupby(classes[lacking].to_numpy()).agg(["size", "max"])
         shown = (
-            f"{f'{name} ' if name else ''}{speed:.0f} km/h"
+            f"{f'{name} ' if name else ''}{speed:.0f} {unit}"
             for name, speed in taken.sort_values("size", ascending=False)["max"].items()
         )
         text += (
             f" With no speed, or 0: {counted(lacking.sum(), 'line')}, given the usual speed of "
-            f"{'the class' if column else 'the file'}: {listed(shown)}."
+            f"{'the class' if (classes != '').any() else 'the file'}: {listed(shown)}."
         )
     (notes.warn if lacking.sum() > driven.sum() / 2 else notes.say)(text)
     return filled

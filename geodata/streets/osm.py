@@ -76,8 +76,8 @@ def read_osm(source: Source, bounds: Bounds) -> Dataset:
         ) from error
     if not len(wkb):
         raise InputError(
-            f"{name} has no streets in or near the territory. Bring an extract of the same place, "
-            "with its nodes before its ways."
+            f"{name} has no streets in or near the territory. It may be of another town. Bring "
+            "an extract of this one, with its nodes before its ways."
         )
     rows = pd.DataFrame(dict(zip(meta["fields"], columns, strict=True)))
     return Dataset(name, rows, np.asarray(shapely.from_wkb(wkb)), CRS(LON_LAT), decimal=".")

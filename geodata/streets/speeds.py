@@ -94,7 +94,7 @@ def _check_unit(speeds: "pd.Series[float]", unit: str, place: str, summary: Impo
         )
     ending_in_five = {25, 35, 45, 55, 65}.intersection(speeds.unique())
     if unit == "kmh" and len(ending_in_five) > 1 and speeds.max() <= _HIGHEST["mph"]:
-        shown = listed(sorted(ending_in_five))
+        shown = listed(sorted(map(int, ending_in_five)))
         summary.warn(f"{place} look like mph, with limits of {shown}. Check the unit.")
     if unit == "mph" and median >= 50:
         summary.warn(f"{place} look like km/h, since half are {median:g} or more. Check the unit.")

@@ -1,5 +1,7 @@
 """What the import's summary says of a laid network, and the refusal of one that does not fit."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -11,7 +13,6 @@ from geodata.streets.network import MODES, NO_ANCHOR, Streets
 from geodata.territory import Territory
 from geodata.text import counted, listed
 
-_MODE_NAMES = {"foot": "On foot", "car": "By car"}
 _WHOLE_ENOUGH = 0.8
 _WORST_SHOWN = 3
 _MOST_NAMED = 200
@@ -45,9 +46,11 @@ def report_streets(territory: Territory, lengths: LaidLengths, summary: ImportNo
         summary.warn(f"{_pieces(lengths)} Unless water parts them, routes are too long. {_APART}")
     else:
         summary.say(_pieces(lengths))
-    for mode in MODES:
-        _report_detours(territory, mode, summary)
-        _report_gaps(territory, mode, summary)
+    for lines_of, tell in ((_detour_lines, summary.say), (_gap_lines, summary.warn)):
+        walked, driven = (list(lines_of(territory, mode)) for mode in MODES)
+        for line in dict.fromkeys(walked + driven):
+            how = "On foot or by car" if line in walked else "By car"
+            tell(f"{how if line in driven else 'On foot'}, {line}")
 
 
 def _falls_apart(lengths: LaidLengths) -> bool:
@@ -66,7 +69,7 @@ def _km(metres: float) -> str:
     return f"{metres / 1000:,.1f} km"
 
 
-def _report_detours(territory: Territory, mode: str, summary: ImportNotes) -> None:
+def _detour_lines(territory: Territory, mode: str) -> Iterator[str]:
     ratios = detours(territory, on_foot=mode == "foot")
     if np.isnan(ratios).all():
         return
@@ -78,29 +81,29 @@ def _report_detours(territory: Territory, mode: str, summary: ImportNotes) -> No
         f"{ids[a]} – {ids[b]}, {metres:,.0f} m apart and {route:,.0f} m by street"
         for a, b, metres, route in worst[["a", "b", "metres", "route"]].itertuples(index=False)
     )
-    summary.say(
-        f"{_MODE_NAMES[mode]}, the usual route between neighbours is {np.nanmedian(ratios):.2f} "
+    yield (
+        f"the usual route between neighbours is {np.nanmedian(ratios):.2f} "
         f"times the straight line, and over twice it for {len(long):,} of "
         f"{counted(len(edges), 'link')}.{f' The worst: {named}.' if named else ''}"
     )
 
 
-def _report_gaps(territory: Territory, mode: str, summary: ImportNotes) -> None:
+def _gap_lines(territory: Territory, mode: str) -> Iterator[str]:
     if territory.streets is None:
         return
     ids, edges = territory.shapes.index, territory.edges
     unreached = territory.streets.anchors.loc[ids, mode].to_numpy() == NO_ANCHOR
     guess = "the straight line times the usual detour"
     if unreached.any():
-        summary.warn(
-            f"{_MODE_NAMES[mode]}, the streets do not reach {counted(unreached.sum(), 'area')}: "
+        yield (
+            f"the streets do not reach {counted(unreached.sum(), 'area')}: "
             f"{listed(ids[unreached], _MOST_NAMED)}. Links to them take {guess}."
         )
     pairs = edges[["a", "b"]].to_numpy(np.intp)
     no_route = np.isnan(route_metres(territory, on_foot=mode == "foot"))
     if len(apart := pairs[no_route & ~unreached[pairs].any(axis=1)]):
-        summary.warn(
-            f"{_MODE_NAMES[mode]}, no street joins the ends of {counted(len(apart), 'link')}: "
+        yield (
+            f"no street joins the ends of {counted(len(apart), 'link')}: "
             f"{listed((f'{ids[a]} – {ids[b]}' for a, b in apart), _MOST_NAMED)}. Each takes "
             f"{guess}. Remove those that patrols cannot cross."
         )

@@ -17,7 +17,7 @@ HOOK = [SOUTH, NORTH, EAST]
 
 def layer(paths=HOOK, **columns):
     lines = [placed(shapely.LineString(path)) for path in paths]
-    return gpd.GeoDataFrame(columns, geometry=lines, crs=UTM)
+    return gpd.GeoDataFrame(columns, range(len(lines)), geometry=lines, crs=UTM)
 
 
 def with_streets(folder, streets, areas=None, **choices):
