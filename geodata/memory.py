@@ -27,7 +27,7 @@ def free_bytes() -> int:
     if cap := address_cap():
         room.append(cap - used.vms)
     with suppress(OSError, ValueError):  # no container, or one with no limit
-        room.append(int((_CONTAINER / "memory.max").read_text()) - used.rss)
+        room.append(int((_CONTAINER / "memory.max").read_text("ascii")) - used.rss)
     return int(min(room))
 
 
