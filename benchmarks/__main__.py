@@ -2,13 +2,26 @@
 
 import argparse
 import tempfile
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from benchmarks import exact, paper_mip, peers, practical, quality, rules, scale, speed
+from benchmarks import (
+    calls,
+    exact,
+    paper_mip,
+    peers,
+    practical,
+    quality,
+    rules,
+    scale,
+    speed,
+    streets,
+)
 from benchmarks.cases import Bench, generated_folder, read_cases
 from equipatrol.planning.solving import compile_search
 
-PARTS = {
+PARTS: dict[str, Callable[[Bench], None]] = {
     "quality": quality.best_known,
     "compromises": quality.compromises,
     "practical": practical.plans,
@@ -19,6 +32,8 @@ PARTS = {
     "speed": speed.responsiveness,
     "rules": rules.run,
     "scale": scale.run,
+    "streets": streets.run,
+    "calls": calls.run,
     "exact": exact.run,
 }
 
@@ -30,6 +45,20 @@ def main() -> None:
     add("--data", type=Path, metavar="FOLDER", help="with cases.csv; default: generated places")
     add("--cases", type=Path, metavar="CSV", help="other cases for the places of --data")
     add("--periods", type=Path, nargs="+", default=(), metavar="FILE", help="for the forecast")
+    add(
+        "--street-place",
+        action="append",
+        default=[],
+        metavar="'AREAS --streets FILE ...'",
+        help="a tidy file and the street options of prepare; default: a generated place",
+    )
+    add(
+        "--call-place",
+        action="append",
+        default=[],
+        metavar="'AREAS --call-count COL ...'",
+        help="the same, with the options of prepare for call totals too",
+    )
     add("--checker", type=Path, metavar="SCRIPT", help="an independent check of each result folder")
     add("--seeds", type=int, default=3, help="default: 3")
     add("--mip-seconds", type=float, default=200, help="for each of the paper's MIPs; default: 200")
@@ -42,9 +71,13 @@ def main() -> None:
         bench = Bench(
             cases, Path(scratch), args.checker, range(args.seeds), args.mip_seconds, args.periods
         )
+        parts = PARTS | {
+            "streets": partial(streets.run, places=args.street_place),
+            "calls": partial(calls.run, places=args.call_place),
+        }
         for part in args.parts or PARTS:
             print(f"\n## {part}\n", flush=True)
-            PARTS[part](bench)
+            parts[part](bench)
 
 
 if __name__ == "__main__":

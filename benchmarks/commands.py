@@ -23,10 +23,14 @@ class Run(NamedTuple):
 def solved(bench: Bench, areas: Path, out: Path, model: Sequence[str], *options: str) -> Run:
     """`model` holds the options that the independent checker takes too."""
     seconds, peak = watched("solve", str(areas), *model, *options, f"--out={out}")
-    if bench.checker:
-        check = [sys.executable, str(bench.checker), str(areas), str(out), *model]
-        subprocess.run(check, check=True, stdout=subprocess.DEVNULL)
+    check(bench, areas, out, model)
     return Run(json.loads((out / "summary.json").read_bytes()), seconds, peak)
+
+
+def check(bench: Bench, areas: Path, out: Path, options: Sequence[str]) -> None:
+    if bench.checker:
+        command = [sys.executable, str(bench.checker), str(areas), str(out), *options]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
 
 
 def watched(*words: str) -> tuple[float, float]:
