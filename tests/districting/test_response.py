@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
+from scipy.stats import gamma
 
 from districting.response import chance_of_waiting, dispatch_order, estimate
 
@@ -64,6 +65,28 @@ def test_response_matches_the_exact_hypercube(sectors, patrols, load):
     assert (found.mean, found.own_sector) == pytest.approx(
         (share @ minutes, share @ own), rel=0.015
     )
+
+
+@pytest.mark.parametrize(("sectors", "load"), [(3, 0.2), (3, 0.7)])
+def test_the_ninth_decile_matches_the_exact_hypercube(sectors, load):
+    random, service = np.random.default_rng(1), 20.0
+    travel, share = random.uniform(1, 15, (sectors, 7)), random.dirichlet(np.ones(7))
+    order = dispatch_order(travel, travel.argmin(axis=0))
+    states = hypercube(share * load * sectors, order, 1)
+
+    def reached_within(limit):
+        part = np.zeros(7)
+        for (busy, queue), chance in states.items():
+            if all(busy):
+                waits = gamma.cdf(limit - travel, queue + 1, scale=service / sectors)
+                part += chance * waits.mean(axis=0)
+            else:
+                sent = order[np.arange(7), np.array(busy)[order].argmin(axis=1)]
+                part += chance * (travel[sent, np.arange(7)] <= limit)
+        return share @ part
+
+    p90 = estimate(share * load * sectors / service, service, travel, order).p90
+    assert reached_within(0.98 * p90) < 0.9 < reached_within(1.02 * p90)
 
 
 def test_one_patrol_has_the_textbook_wait_and_ninth_decile():

@@ -114,6 +114,22 @@ def test_a_shared_area_is_split_by_minutes():
     assert card.border_metres == near(2 * BORDER)
 
 
+def test_following_risk_splits_a_shared_areas_demand_evenly():
+    # Each sector answers for 20 of c's 40 minutes, so East's 80 go to c and d as 20 to 120.
+    usual = scored({"West": ("a", "b", "c"), "East": ("c", "d")}).plan.following_risk
+    assert usual.minutes.tolist() == near([20, 20, 20 + 80 / 7, 480 / 7])
+
+
+def test_following_risk_a_sector_with_none_still_spends_its_shift():
+    assert scored(shift="night").plan.following_risk.minutes.tolist() == near([6, 2, 2, 50])
+
+
+def test_a_shared_area_is_filed_under_the_sector_that_spends_longest_there():
+    for sectors, main in (({"A": "abc", "B": "cd"}, "A"), ({"B": "abc", "A": "cd"}, "B")):
+        result = scored({name: tuple(areas) for name, areas in sectors.items()})
+        assert features(result, "areas.geojson").set_index("id")["sector"]["c"] == main
+
+
 def test_the_files_hold_the_same_figures():
     result = scored()
     sectors = features(result, "sectors.geojson").set_index("sector")
@@ -168,7 +184,10 @@ def test_today_as_usually_patrolled_shows_the_disparity_that_new_orders_remove()
     assert usual.pop("contact") == near({"old": 0.6, "young": 1.0})
     assert usual == near({"w_s": 0.5, "w_c": 0.6})
     assert today["contact"] == near({"old": 0.8, "young": 0.8})
-    assert sheets(result, MIXED)["Contact"]["old"] == near((0.45, 0.8, 0.6))
+    book = sheets(result, MIXED)
+    assert book["Contact"]["old"] == near((0.45, 0.8, 0.6))
+    items = ["W_s as usually patrolled", "W_c as usually patrolled", "Current W_c"]
+    assert [book["Summary"][item][0] for item in items] == near([0.5, 0.6, 0.8])
     assert wording.gain_sentences(result.current, result.plan)[1:] == [
         "Fairness to places goes from 50% to 75% (up 25.0 points): "
         "+0.0 from new orders alone, +25.0 from new borders.",
@@ -193,6 +212,18 @@ def test_the_report_holds_the_same_figures():
         "on foot at 6 km/h (3.7 mph)",
     ):
         assert expected in text
+
+
+@pytest.mark.parametrize(
+    ("shift", "proposed", "current"),
+    [("day", "0.750 0.300", "0.500 0.800"), ("night", "0.100 0.160", "0.375 0.600")],
+)
+def test_the_reports_table_of_balances_is_of_the_shift_shown(shift, proposed, current):
+    # At night West has 10 minutes: 6, 2 and 2, so the old get 8 of their 50.
+    scenario = evaluate(ROW, PLACES, PLAN)
+    text = Page(report_html(ROW, scenario, result_at(ROW, scenario, shift=shift))).text
+    assert f" 1 {proposed} Current 0 " in text
+    assert f" 1 {current} The sectors" in text
 
 
 def test_minutes_that_no_area_can_take_are_reserve_and_count_for_nothing():

@@ -53,6 +53,29 @@ def test_fixed_minutes_are_scored_against_the_other_periods_demand():
     assert outcomes(holdout)["other period", "re-allocated"] == "loses"
 
 
+def test_the_figures_are_the_median_and_the_middle_nine_tenths_of_the_draws():
+    result, holdout = checked(day=[count + 1 for count in DAY], draws=40, seed=3)
+    periods = islice(plausible_periods(result.plan.by_area["risk"], 3), 40)
+    demands = np.array([period / period.sum() * 480 for period in periods])
+    plan, today = (
+        np.minimum(card.by_area["minutes"].to_numpy(), demands).sum(axis=1) / 480
+        for card in (result.plan, result.current)
+    )
+    for name, met in (("proposed", plan), ("current", today), ("gain", plan - today)):
+        figures = row(holdout, "resampled", "fixed", name)[["met_low", "met", "met_high"]]
+        assert figures.tolist() == pytest.approx(np.quantile(met, [0.05, 0.5, 0.95]))
+    low, middle, high = 100 * np.quantile(plan - today, [0.05, 0.5, 0.95])
+    assert holdout.verdicts[0].text.endswith(
+        f"{np.median(plan):.0%} of the demand, against {np.median(today):.0%} with the current "
+        f"sectors: {middle:+.1f} points (interval {low:+.1f} to {high:+.1f})."
+    )
+
+
+def test_another_periods_weighted_risk_is_taken_as_this_periods_number_of_incidents():
+    _, holdout = checked(day=DAY, other=pd.Series(0.25, index=IDS), draws=20)
+    assert "The other period is taken as 100 incidents" in holdout.notices[1]
+
+
 def test_a_plan_gains_exactly_nothing_on_itself_since_the_draws_are_paired():
     territory = town()
     settings = halves(territory)[0].settings

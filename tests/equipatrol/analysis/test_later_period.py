@@ -5,7 +5,7 @@ import pytest
 
 from equipatrol import Settings, evaluate, result_at, solve
 from equipatrol.analysis import holdout
-from equipatrol.analysis.later_period import PROPOSED, USUAL, check_later_period
+from equipatrol.analysis.later_period import NEW_ORDERS, PROPOSED, USUAL, check_later_period
 from geodata import InputError
 from geodata.territory import Halves
 from tests.equipatrol.towns import halves, row_town, town
@@ -43,6 +43,40 @@ def test_the_plan_is_drawn_on_the_earlier_half_alone_and_scored_on_the_later():
         in found.answer
     )
     assert "from 2024-01-01 to 2024-12-31" in found.method
+
+
+def test_todays_sectors_are_scored_both_as_usual_and_with_new_orders():
+    # Following risk, a to d get 40, 40, 20 and 60 minutes. New orders move 20 from b to a.
+    people = {"old": [100, 0, 100, 0], "young": [0, 100, 0, 100]}
+    territory = row_town({"day": [1, 1, 2, 6]}, people, {"West": "ab", "East": "cd"})
+    other = pd.Series([10, 40, 10, 40], territory.ids)
+    met = checked(territory, other=other).table.set_index("plan")["met"]
+    assert (met[USUAL], met[NEW_ORDERS]) == pytest.approx((0.7, 0.6), abs=1e-4)
+
+
+def test_a_shared_areas_incidents_are_split_between_its_sectors_by_their_minutes():
+    # West's 60 minutes go to a, b and c as 35, 17.5 and 7.5. East's 80 go 10 to c and 70 to d.
+    territory = row_town({"day": [2, 1, 1, 4]}, {"all": [9] * 4})
+    sectors = {"West": tuple("abc"), "East": tuple("cd")}
+    scenario = evaluate(territory, replace(PLACES, current=None), sectors)
+    other = pd.Series([10, 10, 70, 10], territory.ids)
+    found = check_later_period(territory, scenario, result_at(territory, scenario), other=other)
+    assert found.table["imbalance"][0] == pytest.approx(0, abs=1e-3)
+
+
+def test_the_interval_is_as_wide_as_chance_makes_it():
+    # Today's imbalance is 1 - 2a, where a is the first block's part of 10,000 incidents. The
+    # plan's is 2(a + b) - 1. So the gain is 4a + 2b - 2, and a multinomial gives its variance.
+    found = checked(dated([2500] * 4, [3000, 3000, 2000, 2000]), replace(PLACES, sharing=False))
+    gain = found.table.set_index("plan")["imbalance"]
+    reach = 1.645 * ((0.3 * 4**2 + 0.3 * 2**2 - 1.8**2) / 10_000) ** 0.5
+    assert gain["gain"] == pytest.approx(-0.2)
+    assert gain["gain_high"] - gain["gain_low"] == pytest.approx(2 * reach, rel=0.15)
+
+
+def test_weighted_halves_count_as_the_incidents_behind_them():
+    found = checked(dated([250.5] * 4, [250.5] * 4), incidents=8)
+    assert "rests on 4 incidents" in found.method
 
 
 def test_a_plan_that_crime_moves_away_from_does_not_hold():

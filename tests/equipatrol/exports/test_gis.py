@@ -49,7 +49,20 @@ def test_the_geopackage_also_holds_the_areas(exported):
 
 def test_the_shapefile_has_readable_field_names(exported):
     sectors = first_layer(exported[0] / "sectors-shapefile.zip")
-    assert list(sectors["travel_min"] + sectors["patrol_min"]) == pytest.approx([240, 240])
+    # Six blocks have five links and seven have six, each two minutes there and two back.
+    minutes = sectors.loc[["=SUM(A1)", "<b>Este</b> ñ"], ["travel_min", "patrol_min"]]
+    assert minutes.to_numpy().ravel() == pytest.approx([20, 220, 24, 216], abs=0.1)
+
+
+def test_kml_gives_a_sectors_figures_in_its_balloon_and_its_fields(exported):
+    place = ElementTree.parse(exported[0] / "sectors.kml").find(
+        ".//Placemark[name='=SUM(A1)']", KML
+    )
+    assert "travel_minutes: 20.0<br/>patrol_minutes: 220.0" in place.findtext(
+        "description", "", KML
+    )
+    field = place.findtext(".//Data[@name='patrol_minutes']/value", "", KML)
+    assert float(field) == pytest.approx(220, abs=0.1)
 
 
 def test_a_kml_balloon_shows_markup_as_text(exported):

@@ -61,7 +61,7 @@ def test_demand_follows_the_forecast_and_risk_stays_as_recorded():
     card = result_at(town(), evaluate(town(), PRACTICAL, town().current["today"])).plan
     areas = card.by_area
     assert areas["risk"].tolist() == DAY
-    assert card.by_sector["risk"].sum() == pytest.approx(sum(DAY))
+    assert card.by_sector["risk"].to_dict() == pytest.approx({"West": 28, "East": 72})
     assert areas["demand"].tolist() == pytest.approx((areas["forecast"] * 480 / sum(DAY)).tolist())
     assert areas["minutes"]["003"] > 1
 
@@ -80,8 +80,9 @@ def test_risk_that_is_not_a_count_is_left_as_it_is_with_a_notice():
 
 
 @pytest.mark.parametrize("method", ["search", pytest.param("exact", marks=pytest.mark.slow)])
-@pytest.mark.parametrize(("peak", "shared"), [(60, ["c"]), (3, [])])
+@pytest.mark.parametrize(("peak", "shared"), [(4.2, ["c"]), (3.8, [])])
 def test_only_an_area_with_over_half_a_shift_of_demand_is_shared(method, peak, shared):
+    # At a peak of 4, block c is due a quarter of two shifts.
     territory = row_town({"day": [3, 3, peak, 3, 3]}, {"all": [9] * 5}, minutes={"day": 900})
     free = Settings(sectors=2, shift="day", method=method)
     assert result_at(territory, solve(territory, free)).plan.shared_areas == ["c"]

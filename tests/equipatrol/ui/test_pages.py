@@ -10,6 +10,7 @@ import shapely
 from streamlit.testing.v1 import AppTest
 
 from equipatrol import Settings, evaluate, solve
+from equipatrol.analysis.later_period import NEW_ORDERS, PROPOSED, USUAL
 from equipatrol.display import wording
 from equipatrol.model.settings import chosen, models
 from equipatrol.studies import Study, open_study
@@ -273,10 +274,20 @@ def test_will_it_hold_leads_with_one_answer_and_keeps_the_details_folded(dashboa
     dashboard.load(town(), planned=True).open("Will it hold?").press("Test the plan")
     assert dashboard.says("success", "warning", "error").count("that it never saw") == 1
     assert dashboard.table_with("The plan")["figure"][0] == "Demand met"
+    (answer,) = dashboard.session.choices.tables.values()
+    met = {row["plan"]: row["met"] for row in answer["rows"]}
+    gain, low, high = (100 * met[plan] for plan in ("gain", "gain_low", "gain_high"))
+    assert dashboard.table_with("The plan").iloc[0].tolist()[1:] == [
+        *(f"{met[plan]:.0%}" for plan in (USUAL, NEW_ORDERS, PROPOSED)),
+        f"{gain:+z.0f} ({low:+z.0f} to {high:+z.0f})",
+    ]
     verdicts = dashboard.press("Score it on").says("success", "warning", "error")
     assert "minutes fixed" in verdicts
     assert "minutes re-allocated" in verdicts
     assert set(dashboard.table_with("places")["plan"]) == {"proposed", "current", "gain"}
+    # With its minutes fixed, no draw changes a plan's contact.
+    w_c = f"{halves(town())[1].plan.w_c:.3f}"
+    assert dashboard.table_with("places")["groups"].iloc[0] == f"{w_c} ({w_c} to {w_c})"
 
 
 @pytest.mark.slow

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 import pytest
@@ -10,8 +11,9 @@ from equipatrol.analysis.sweep import folder as sweep_folder
 from equipatrol.analysis.sweep.folder import run_sweep
 from equipatrol.analysis.sweep.grid import Grid, solve_run
 from equipatrol.model.settings import Settings
+from equipatrol.planning import solving
 from geodata import InputError
-from tests.equipatrol.towns import DAY, town
+from tests.equipatrol.towns import DAY, town, with_calls
 
 pytestmark = pytest.mark.usefixtures("few_rounds")
 
@@ -54,11 +56,11 @@ def test_each_row_of_the_table_has_a_results_folder_with_its_scores(solved, tmp_
 def test_an_interrupted_sweep_resumes_with_the_runs_that_are_left(solved, tmp_path):
     with pytest.raises(KeyboardInterrupt):
         run_sweep(town(), GRID, tmp_path, notify=interrupt)
-    partial = (tmp_path / "sweep.csv").read_text()
+    begun = (tmp_path / "sweep.csv").read_text()
     assert len(run_sweep(town(), GRID, tmp_path)) == 4
     assert solved == [("day", 2), ("night", 2)]
-    assert partial.count("\nday,") == 2
-    assert (tmp_path / "sweep.csv").read_text().startswith(partial)
+    assert begun.count("\nday,") == 2
+    assert (tmp_path / "sweep.csv").read_text().startswith(begun)
 
 
 def test_only_new_and_incomplete_runs_are_solved_again(solved, tmp_path):
@@ -83,6 +85,30 @@ def test_results_of_other_inputs_are_never_mixed_in(solved, tmp_path, day, chang
     with pytest.raises(InputError, match=f"differs in {cause}"):
         run_sweep(town(day=day), replace(grid, **changes), tmp_path)
     assert (tmp_path / "sweep.csv").read_bytes() == before
+
+
+@pytest.mark.parametrize(("count", "minutes_each"), [(0.1, 40), (0.2, 10)])
+def test_results_of_other_calls_are_never_mixed_in(solved, tmp_path, count, minutes_each):
+    grid = replace(GRID, shifts=("day",), lambdas=(1.0,))
+    run_sweep(with_calls(town(), [0.1] * 12, 20), grid, tmp_path)
+    with pytest.raises(InputError, match="differs in calls"):
+        run_sweep(with_calls(town(), [count] * 12, minutes_each), grid, tmp_path)
+
+
+def test_each_run_is_compared_with_the_configuration_nearest_to_its_own_size():
+    territory = town()
+    rows = {str(row): tuple(territory.ids[4 * row : 4 * row + 4]) for row in range(3)}
+    territory = replace(territory, current={**territory.current, "rows": rows})
+    runs = replace(GRID, shifts=("day",), sectors=(2, 3, 5)).runs(territory)
+    assert [run.current for run in runs] == ["today", "rows", "rows"]
+
+
+def test_the_table_says_which_runs_were_cut_short(solved, tmp_path, monkeypatch):
+    grid = replace(GRID, shifts=("day",), lambdas=(1.0,))
+    run_sweep(town(), grid, tmp_path)
+    monkeypatch.setattr(solving, "solve", partial(solving.solve, should_stop=lambda: True))
+    table = run_sweep(town(), replace(grid, seeds=(0, 1)), tmp_path)
+    assert table["cut_short"].tolist() == [False, True]
 
 
 def test_a_run_that_cannot_be_solved_says_why_and_the_rest_go_on(solved, tmp_path):

@@ -1,0 +1,92 @@
+"""The calls of test_calls_by_hand.py, with nothing else alike that could hide a mix-up.
+
+They come at night, and the day has others. An inner block's call is four times as long as an outer
+one's, which keeps the mean at 20 minutes. One group lives mostly in an outer block.
+"""
+
+import io
+import json
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from equipatrol import Settings, evaluate, result_at
+from equipatrol.exports import gis_files, result_files
+from equipatrol.report import report_html
+from geodata.calls import Calls, RecordedResponse
+from tests.equipatrol.report.test_document import Page
+from tests.equipatrol.towns import row_town
+
+WAIT = 20 / 1.5
+OUTER = 0.15 * 30 + 0.1 * (WAIT + 15)
+INNER = 0.75 * 10 + 0.15 * 20 + 0.1 * (WAIT + 15)
+NIGHT = Settings(sectors=2, shift="night", current="today", lambda_=1)
+EVEN = {"West": ("a", "b"), "East": ("c", "d")}
+
+
+def uneven_row():
+    row = row_town(
+        {"day": [1] * 4, "night": [1] * 4},
+        {"mixed": [300, 100, 0, 0], "inner": [0, 0, 100, 0]},
+        today={"West": "a", "East": "bcd"},
+        minutes={"day": 480, "night": 120},
+    )
+    count = pd.DataFrame({"day": [0.1] * 4, "night": [0.5, 0.25, 0.25, 0.5]}, row.risk.index)
+    recorded = {
+        "day": RecordedResponse(calls=7, mean=3, median=2, p90=5),
+        "night": RecordedResponse(calls=40, mean=12.5, median=9, p90=31),
+    }
+    return replace(row, calls=Calls(count, count.mul([10, 40, 40, 10], axis=0), recorded))
+
+
+ROW = uneven_row()
+
+
+def near(value):
+    return pytest.approx(value, rel=0.02)
+
+
+def scored(sectors=EVEN, **changes):
+    scenario = evaluate(ROW, replace(NIGHT, **changes), sectors)
+    return scenario, result_at(ROW, scenario)
+
+
+@pytest.mark.parametrize("names", ["12", "21"])
+def test_response_weighs_calls_by_their_number_and_groups_by_their_residents(names):
+    card = scored(dict(zip(names, EVEN.values(), strict=True)), current=None)[1].plan
+    assert card.by_area["response_minutes"].tolist() == near([OUTER, INNER, INNER, OUTER])
+    assert card.response.by_group == near({"mixed": 0.75 * OUTER + 0.25 * INNER, "inner": INNER})
+    assert card.response.order[0].tolist() == [names[0], names[0], names[1], names[1]]
+
+
+def test_the_files_hold_the_nights_figures():
+    result = scored()[1]
+    summary = json.loads(result_files(ROW, result)["summary.json"])
+    # 85% of calls are reached in under 30 minutes, and another 10% take just that.
+    figures = [summary["response"][key] for key in ("mean", "p90", "waiting")]
+    assert figures == near([(2 * OUTER + INNER) / 3, 30, 0.1])
+    assert summary["recorded_response"] == {"calls": 40, "mean": 12.5, "median": 9, "p90": 31}
+    sheet = pd.read_excel(
+        io.BytesIO(gis_files(ROW, result)["tables.xlsx"]), "Response", index_col=0
+    )
+    assert sheet.loc["inner"].tolist() == near([INNER, result.current.response.by_group["inner"]])
+
+
+def test_the_report_keeps_todays_figures_apart_from_the_plans():
+    scenario, result = scored()
+    text, today = Page(report_html(ROW, scenario, result)).text, result.current.response
+    for expected in (
+        f"inner {today.by_group['inner']:.2f} {result.plan.response.by_group['inner']:.2f}",
+        "Today Calls a shift Workload East 2.0 42% West 1.0 8%",
+        "Proposed Calls a shift Workload East 1.5 25% West 1.5 25%",
+        "over 40 calls: mean 12.5 minutes, half within 9.0, nine in ten within 31.0.",
+        f"For today's sectors the model gives a mean of {today.mean:.1f},",
+        "Travel to a call (min) 5.00 3.33",
+    ):
+        assert expected in text
+
+
+def test_a_sectors_page_counts_the_minutes_of_all_its_patrols():
+    text = Page(report_html(ROW, *scored(patrols=2))).text
+    assert "Of its 2 patrols' 240 minutes, 30.0 minutes go on calls, 190.0 minutes are" in text
