@@ -1,5 +1,4 @@
 import os
-import time
 from dataclasses import replace
 
 import mip
@@ -105,10 +104,10 @@ def test_a_tree_padded_to_slip_under_a_ceiling_proves_a_bound_but_no_optimum():
 
 
 def test_a_stop_ends_cbc_and_proves_nothing():
-    stop_at = time.monotonic() + 0.5
-    clock = Clock(should_stop=lambda: time.monotonic() > stop_at)
+    waits = []
+    clock = Clock(should_stop=lambda: len(waits) >= 3)
     hard = cold(grid(0, 8, 8, sectors=5, shift_minutes=200.0))
-    assert ask_cbc(hard, clock, lambda: None) == Answer()
+    assert ask_cbc(hard, clock, lambda: waits.append(1)) == Answer()
     children = psutil.Process(os.getpid()).children()
     assert not [child for child in children if "cbc.serve" in " ".join(child.cmdline())]
 

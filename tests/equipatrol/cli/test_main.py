@@ -116,7 +116,7 @@ def test_holdout_prints_and_writes_its_files_under_code_page_1252(tmp_path):
 @pytest.mark.slow
 def test_a_solve_and_every_export_work_in_a_folder_with_spaces_and_accents(tmp_path):
     (folder := tmp_path / "Mes études (Łódź) & co").mkdir()
-    options = ["--risk", "day", "--sectors", "2", "--time-limit", "1", "--gis", "--report"]
+    options = ["--risk", "day", "--sectors", "2", "--lambda", "1", "--gis", "--report"]
     paths = ["--out", folder / "résultat 1", "--study", "año 1.equipatrol"]
     as_on_windows("solve", town_file(folder), *options, *paths, cwd=folder)
     endings = {file.suffix for file in (folder / "résultat 1").iterdir()}

@@ -71,7 +71,7 @@ class Run:
 
 
 def test_a_real_solve_comes_back_with_plans_and_a_payoff(tmp_path):
-    settings = Settings(sectors=3, shift="risk", time_limit=0.5)
+    settings = Settings(sectors=3, shift="risk")
     outcome = Run(tmp_path, scenario=Scenario(settings=settings, plans=())).outcome()
     assert outcome.ending == "finished"
     assert {len(plan) for plan in outcome.scenario.plans} == {3}
