@@ -7,6 +7,8 @@ PYTHON ?= $(shell for python in $(PYTHONS); do \
 BIN := .venv/bin
 INSTALL ?= $(BIN)/python -m pip install --prefer-binary
 BROWSERS := chromium chromium-browser google-chrome
+# uv leaves the libraries uncompiled. Without their bytecode, each process takes seconds to start.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test quick lint oldest browser compiled
 
