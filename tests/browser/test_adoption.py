@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from equipatrol.model.settings import MODELS
+from equipatrol.model.settings import models
 from equipatrol.planning.scoring import result_at
 from equipatrol.planning.sector_names import sectors_by_area
 from equipatrol.studies import open_study
@@ -80,7 +80,7 @@ def test_a_city_goes_from_a_steered_solve_to_a_report(new_page, start_server, ci
     saved = steps.download(page, "Save to a file", tmp_path)
     study = open_study(saved)
     solved, edited = (result_at(study.territory, kept) for kept in study.scenarios.values())
-    assert solved.settings.compactness > MODELS["Practical"]["compactness"]
+    assert solved.settings.compactness > models(with_calls=False)["Practical"]["compactness"]
     assert solved.settings.speed == 600
     assert sectors_by_area(solved.plan.sectors)[locked_area] == (locked_sector,)
     assert sectors_by_area(edited.plan.sectors)[area] == (far,)

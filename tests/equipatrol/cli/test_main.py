@@ -54,7 +54,9 @@ def test_every_option_that_takes_one_value_refuses_a_second(command, capsys):
 def test_rival_flags_are_refused(capsys):
     with pytest.raises(SystemExit, match="2"):
         main(["prepare", "a.geojson", "--day-first", "--month-first"])
-    assert "--day-first and --month-first contradict" in capsys.readouterr().err
+    reason = capsys.readouterr().err.partition("error: ")[2]
+    assert "--day-first" in reason
+    assert "--month-first" in reason
 
 
 def test_the_version_is_the_projects(capsys):
