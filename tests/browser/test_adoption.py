@@ -40,7 +40,7 @@ def both_scores(page):
 
 
 def edit_by_hand_and_undo(page):
-    """Leaves one area given to a sector far away. Returns that area and sector."""
+    """Leaves one area given to a sector far away. Returns both, and the scores shown."""
     steps.go_to(page, "Edit")
     solved = both_scores(page)
     _, (far, *_) = steps.hover(page, "edit", 40, 110)
@@ -50,7 +50,6 @@ def edit_by_hand_and_undo(page):
     expect(page.get_by_text(f"Sector {far} is in 2 pieces. Cut off: {area}")).to_be_visible()
     expect(page.locator(".legend")).to_contain_text("Cut off from its sector")
     edited = both_scores(page)
-    assert edited[0] < solved[0] or edited[1] < solved[1]
 
     steps.press(page, "Undo")
     assert both_scores(page) == solved
@@ -58,7 +57,7 @@ def edit_by_hand_and_undo(page):
     page.reload()
     steps.press(page, "Redo")
     assert both_scores(page) == edited
-    return area, far
+    return area, far, [*solved, *edited]
 
 
 def test_a_city_goes_from_a_steered_solve_to_a_report(new_page, start_server, city, tmp_path):
@@ -69,7 +68,7 @@ def test_a_city_goes_from_a_steered_solve_to_a_report(new_page, start_server, ci
     steps.open_study_of(page, server, city, tmp_path)
     solve_compact_with_a_lock(page, locked_area, locked_sector)
     solved_name = page.get_by_role("combobox", name="Scenario").input_value()
-    area, far = edit_by_hand_and_undo(page)
+    area, far, shown = edit_by_hand_and_undo(page)
 
     steps.go_to(page, "Compare")
     steps.choose(page, "Before", solved_name)
@@ -85,6 +84,11 @@ def test_a_city_goes_from_a_steered_solve_to_a_report(new_page, start_server, ci
     assert sectors_by_area(solved.plan.sectors)[locked_area] == (locked_sector,)
     assert sectors_by_area(edited.plan.sectors)[area] == (far,)
     assert [solved.plan.w_s, edited.plan.w_s] == pytest.approx([solved_w_s, edited_w_s], abs=5e-4)
+    # How good a timed search gets depends on the machine, so the edit may lower neither score.
+    exact = [solved.plan.w_s, solved.plan.w_c, edited.plan.w_s, edited.plan.w_c]
+    assert shown == pytest.approx(exact, abs=5e-4)
+    travel = [result.plan.by_sector["travel_minutes"][far] for result in (solved, edited)]
+    assert travel[0] < travel[1]
 
     server.kill()
     server.start()
