@@ -33,6 +33,7 @@ class Choice(StrEnum):
     MADRID_FOLDER = auto()
     MERGE_IDS = auto()
     NAMES_IN = auto()
+    NO_SECTOR = auto()
     RISK = auto()
     SHIFT = auto()
     SWAPPED_DATES = auto()

@@ -164,6 +164,12 @@ def _add_current_options(parser: argparse.ArgumentParser) -> None:
         help="the sector that an area takes where several outlines cover it",
     )
     add("--current-column", action="append", metavar="[NAME=]COL", help="a column of AREAS instead")
+    add(
+        "--no-sector",
+        action="append",
+        metavar="NAME",
+        help="a name that stands for none, such as 0",
+    )
 
 
 def run(args: argparse.Namespace) -> None:

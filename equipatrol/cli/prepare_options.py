@@ -268,9 +268,13 @@ def _links(texts: Sequence[str] | None) -> tuple[tuple[str, str], ...]:
 def _current(args: argparse.Namespace) -> tuple[Current, ...]:
     def named(item: Sum) -> Current:
         column = "+".join(item.columns)
-        return Current(item.name or ("current" if len(columns + in_file) == 1 else column), column)
+        name = item.name or ("current" if len(columns + in_file) == 1 else column)
+        return Current(name, column, no_sector=no_sector)
 
     columns, in_file = _sums(args.current_column), _sums(args.current_id)
+    no_sector = tuple(args.no_sector or ())
+    if no_sector and not (columns or args.current):
+        raise InputError("--no-sector needs --current or --current-column.")
     if args.current is None:
         return tuple(map(named, columns))
     source = _source(args, args.current, args.current_layer)
@@ -283,6 +287,6 @@ def _current(args: argparse.Namespace) -> tuple[Current, ...]:
             where=_filters(args.current_where),
             smallest_wins=args.current_overlap == "smallest",
         )
-        for plan in [*map(named, in_file)] or [Current("current", None)]
+        for plan in [*map(named, in_file)] or [Current("current", None, no_sector=no_sector)]
     )
     return (*map(named, columns), *from_file)

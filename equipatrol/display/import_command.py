@@ -134,6 +134,7 @@ def _current_options(plans: Sequence[Current]) -> Iterator[Option]:
         default = "current" if len(plans) == 1 else plan.sector
         text = _sum_text(Sum((plan.sector or "",), None if plan.name == default else plan.name))
         yield "--current-id" if plan.source else "--current-column", text
+    yield from (("--no-sector", name) for plan in plans[:1] for name in plan.no_sector)
 
 
 def _street_options(streets: StreetFile) -> Iterator[Option]:

@@ -1,5 +1,6 @@
 """The sectors in use, from a column, an assignment table or a polygon layer."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,7 +11,7 @@ import shapely
 from pyproj import CRS
 
 from geodata.build import sector_map
-from geodata.choices import Choice
+from geodata.choices import Choice, Hint
 from geodata.errors import InputError
 from geodata.importing.boundaries import Areas, polygon_layer
 from geodata.importing.filters import rows_passing
@@ -24,11 +25,12 @@ from geodata.reading.dataset import Dataset
 from geodata.reading.files import Reader, read_for
 from geodata.shapes import LON_LAT, geometries, in_metres
 from geodata.territory import SectorMap
-from geodata.text import counted, listed, natural_order, without_guard
+from geodata.text import counted, folded, listed, natural_order, without_guard
 
 SPLIT_SHARE = 0.1
 """An area is reported as split when more of it than this lies in other sectors."""
 
+_NO_SECTOR = r"-\d+|[-?]+|#?n/?a|\W?null\W?|none|unk(nown)?|unassigned|outside|out of .*"
 _SLIVER_SHARE = 0.001
 _DOUBLE_COVER_SHARE = 0.55
 
@@ -58,17 +60,37 @@ def read_current(areas: Areas, choices: Current, read: Reader, summary: ImportNo
     else:
         area = choices.area or assignment_key(areas, dataset, column)
         labels = assigned_sectors(areas.ids, dataset, area, column, summary)
-    labels = _with_nearest(
-        areas.shapes, labels[labels != ""], f"{column} of {dataset.name}", summary
-    )
+    origin = f"{column} of {dataset.name}"
+    labels = _real_sectors(labels[labels != ""], choices.no_sector, origin, summary)
+    labels = _with_nearest(areas.shapes, labels, origin, summary)
     sectors = sector_map(labels.index, labels)
-    summary.say(
-        f"{choices.name}: {counted(len(sectors), 'sector')}, from {column} of {dataset.name}."
-    )
+    summary.say(f"{choices.name}: {counted(len(sectors), 'sector')}, from {origin}.")
     pairs = pd.Index([area for members in sectors.values() for area in members])
     if pairs.has_duplicates:
         summary.say(f"In more than one sector: {listed(pairs[pairs.duplicated()].unique())}.")
     return sectors
+
+
+def _real_sectors(
+    labels: Texts, no_sector: Sequence[str], origin: str, summary: ImportNotes
+) -> Texts:
+    """A code for no sector would be scored as one more patrol."""
+    names = labels.map(folded)
+    if unused := [name for name in no_sector if folded(name) not in set(names)]:
+        summary.warn(f"No area is in “{listed(unused)}” by {origin}. Check the spelling.")
+    labels = labels[~names.isin([folded(name) for name in no_sector])]
+    sizes = labels.value_counts()
+    for name, size in sizes.items():
+        # Sectors may be numbered from 0, and then that one is as large as any.
+        if re.fullmatch(_NO_SECTOR, folded(str(name))) or (
+            re.fullmatch(r"0+|9{2,}", str(name)) and size <= sizes.median() / 2
+        ):
+            summary.warn(
+                f"“{name}” counts as a sector of {counted(size, 'area')} in {origin}. If it stands "
+                "for no sector, say so, and each of those areas takes the nearest.",
+                Hint(Choice.NO_SECTOR, str(name)),
+            )
+    return labels
 
 
 def _labels_in_column(cells: pd.Series) -> Texts:

@@ -35,6 +35,10 @@ _INCIDENT_IDS = (
 _ROW_NUMBERS = (
     r"object ?id( \d)?|(ogc )?fid|[og]id|cartodb id|index|row( ?\w+)?|column 1|unnamed 0|field ?1|"
 )
+_LIST_NUMBERS = (
+    r"((s[rl]?|serial|seq|line|item|rec|record|lfd) ?)?(no?|nr|num|number|numero)|"
+    r"serial|seq(uence)?|rank(ing)?|order|orden|position|line|item|record"
+)
 
 
 def named_columns(dataset: Dataset, *patterns: str) -> list[str]:
@@ -86,6 +90,12 @@ def is_row_number(dataset: Dataset, column: str) -> bool:
     """By its name, as a GIS, a portal or a script calls the numbers that it gives to rows."""
     named = re.fullmatch(_ROW_NUMBERS, words(column)) or column == "_id"
     return bool(named) and counts_rows(dataset, column)
+
+
+def may_number_rows(dataset: Dataset, column: str) -> bool:
+    """As `is_row_number`, or by a name that a person gives to a list's numbers and to ids alike."""
+    named = re.fullmatch(_LIST_NUMBERS, words(column))
+    return is_row_number(dataset, column) or (bool(named) and counts_rows(dataset, column))
 
 
 def counts_rows(dataset: Dataset, column: str) -> bool:

@@ -19,7 +19,7 @@ from geodata.importing.notes import ImportNotes, Tally
 from geodata.importing.placing import Places, no_coordinates, place_incidents
 from geodata.importing.recipe import Incidents
 from geodata.importing.repeats import repeated_rows, report_repeats, warn_of_shared_rows
-from geodata.importing.time_guesses import time_candidates
+from geodata.importing.time_guesses import am_pm_columns, time_candidates
 from geodata.importing.timing import iso_day, keep_dates, read_times, rows_by_shift, sure_dates
 from geodata.importing.weights import row_weights
 from geodata.memory import memory_faults, release_memory, require_memory
@@ -66,6 +66,7 @@ def needed_columns(choices: Incidents, dataset: Dataset) -> list[str]:
     return [
         *(dataset.column(rule.column) for rule in choices.where),
         *(dataset.parts(when) if when else time_candidates(dataset)),
+        *(am_pm_columns(dataset) if choices.timing.shifts else ()),
         *place_columns(dataset, choices),
         *_count_columns(dataset, choices),
     ]

@@ -8,7 +8,13 @@ import pandas as pd
 
 from geodata.choices import Choice
 from geodata.errors import InputError
-from geodata.importing.guesses import AREA_IDS, counts_rows, is_row_number, named_columns
+from geodata.importing.guesses import (
+    AREA_IDS,
+    counts_rows,
+    is_row_number,
+    may_number_rows,
+    named_columns,
+)
 from geodata.importing.ids import bare_id, match_rows
 from geodata.reading.cells import as_text
 from geodata.reading.dataset import Dataset
@@ -36,7 +42,8 @@ def matching_columns(
         return folded("+".join(key)) == folded(id_name)
 
     real = [key for key in fitting if len(key) > 1 or not is_row_number(top, key[0])]
-    if not real and not any(map(same_name, fitting)):
+    doubtful = all(len(key) == 1 and may_number_rows(top, key[0]) for key in fitting)
+    if doubtful and not any(map(same_name, fitting)):
         raise InputError(
             f"Only {listed(key[0] for key in fitting)} of {dataset.name} fits the areas' ids, and "
             "it may just number the rows. Say which column holds the area id.",

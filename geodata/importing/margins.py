@@ -9,6 +9,8 @@ from geodata.text import listed, words
 
 _MARGIN = r"\bmargins? (of )?err|\bmoe\b|\bannotation\b|\b(standard|std) err|margen de error"
 _SHARE = r"\b(pct|perc|percent|percentage|share|rate|porcentaje)\b"
+_SPREAD = r"\b(se|rse|cv|me|[lu]?ci|[lu]cl|(lower|upper) (ci|bound|limit))\b"
+"""These mark a margin only beside an estimate of the same name: se can be south-east."""
 _ESTIMATE = r"\b(estimate|est|count|number|n)\b"
 
 
@@ -18,7 +20,7 @@ def counts_matching(dataset: Dataset, pattern: str, summary: ImportNotes) -> lis
     if "equipatrol" in dataset.members:
         return columns
     counts = [c for c in columns if not _is_margin(dataset, c)] or columns
-    counts = [c for c in counts if not _is_share_of(dataset, c, counts)]
+    counts = [c for c in counts if not _is_derived(dataset, c, counts)]
     if passed := [column for column in columns if column not in counts]:
         summary.say(
             f"{pattern} also fits margins of error or percentages, which are not counted: "
@@ -44,12 +46,14 @@ def _is_margin(dataset: Dataset, column: str) -> bool:
     return any(other != column and dataset.find(other) is not None for other in estimates)
 
 
-def _is_share_of(dataset: Dataset, column: str, columns: Sequence[str]) -> bool:
+def _is_derived(dataset: Dataset, column: str, columns: Sequence[str]) -> bool:
+    """Whether it is a share, or a measure of doubt, of another of the columns."""
+
     def subject(name: str, marks: str) -> list[str]:
         text = dataset.labels.get(name) or name
         return re.sub(marks, "", words(text.replace("%", " pct "))).split()
 
     if re.search(r"\dPE$", column) and f"{column[:-2]}E" in columns:
         return True
-    own = subject(column, _SHARE)
+    own = subject(column, f"{_SHARE}|{_SPREAD}")
     return own != subject(column, "$") and any(subject(c, _ESTIMATE) == own for c in columns)

@@ -1,6 +1,6 @@
 """Following a recipe from the files to a territory."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from typing import Any, TypeVar
@@ -69,9 +69,7 @@ def _prepared(recipe: Recipe, read: Reader) -> Territory:
 
     windows = recipe.windows
     hours = {shift.name: shift.window for shift in windows}
-    columns = _inherited({column: column for column in earlier.get("shift_minutes", ())}, recipe)
-    columns = {shift: columns.get(shift, "") for shift in shifts}
-    carried = None if calls else carried_calls(areas, columns, hours, summaries[CALLS])
+    carried = None if calls else calls_kept(recipe, areas, shifts, summaries[CALLS])
     calls = calls or carried
     streets = None if recipe.streets else carried_streets(areas, summaries[STREETS])
 
@@ -151,6 +149,16 @@ def calls_of(
     known = _inherited(prepared_facts(areas.dataset).get("shift_hours", {}), recipe) | windows
     hours = {shift: known.get(shift) for shift in shifts or windows or ["risk"]}
     return read_calls(recipe.calls, areas, table, hours, read, summary)
+
+
+def calls_kept(
+    recipe: Recipe, areas: Areas, shifts: Iterable[str], summary: ImportNotes
+) -> Calls | None:
+    """Those that a prepared file came with, if they suit the recipe's shifts."""
+    earlier = prepared_facts(areas.dataset).get("shift_minutes", ())
+    columns = _inherited({column: column for column in earlier}, recipe)
+    hours = {shift.name: shift.window for shift in recipe.windows}
+    return carried_calls(areas, {shift: columns.get(shift, "") for shift in shifts}, hours, summary)
 
 
 def islands_to_leave_out(

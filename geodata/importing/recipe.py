@@ -177,6 +177,7 @@ class Current:
     """One configuration in use: a column of the boundary file, or of another table or layer.
 
     smallest_wins: where outlines overlap, an area takes the smallest sector that covers it.
+    no_sector: names, such as 0, that stand for none. Their areas count as uncovered.
     """
 
     name: str
@@ -186,6 +187,7 @@ class Current:
     crs: str | None = None
     where: tuple[Filter, ...] = ()
     smallest_wins: bool = False
+    no_sector: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,13 @@ def read_risk(
             Choice.INCIDENTS,
         )
     counts = pd.concat([part.counts for part in parts], axis=1)
+    if len(twice := counts.columns[counts.columns.duplicated()]):
+        raise InputError(
+            f"Two sources of risk are both the shift {listed(twice)}. "
+            "Keep one, or give each shift a name of its own.",
+            Choice.RISK,
+            Choice.INCIDENTS,
+        )
     if not counts.to_numpy().any():
         raise InputError(no_risk_fault(counts))
     report_even_share(counts, recipe.even_share, summary)

@@ -32,6 +32,17 @@ def time_candidates(dataset: Dataset) -> list[str]:
     return [column for column in named_columns(dataset, _TIMES, _PARTS) if column not in later]
 
 
+def am_pm_columns(dataset: Dataset) -> list[str]:
+    """Whatever their names. A and P alone could be any code, so there the name must say it."""
+    named = named_columns(dataset, r"\b(am ?pm|a ?p|meridiem)\b")
+    texts = {str(column): as_text(cells) for column, cells in sample_of(dataset, 300).items()}
+    return [
+        column
+        for column, cells in texts.items()
+        if is_am_or_pm(cells) and (column in named or cells.str.contains("m", case=False).any())
+    ]
+
+
 def time_columns(dataset: Dataset) -> tuple[str, ...]:
     """A column with date and time, or columns for their parts. None where it has rivals."""
     guess = guess_times(dataset)

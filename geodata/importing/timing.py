@@ -11,7 +11,7 @@ from geodata.choices import Choice, Hint
 from geodata.errors import InputError
 from geodata.importing.notes import ImportNotes, Tally
 from geodata.importing.recipe import Timing
-from geodata.importing.time_guesses import guess_times
+from geodata.importing.time_guesses import am_pm_columns, guess_times
 from geodata.reading.cells import as_text, is_blank
 from geodata.reading.clocks import DAY_MINUTES
 from geodata.reading.dataset import Dataset
@@ -23,6 +23,8 @@ _DAY_ZERO = dt.date(1970, 1, 1)
 _MOST_UNREADABLE = 0.2
 _SUSPECT_SHARE_AT_ONE_TIME = 0.2
 _FEWEST_TO_JUDGE = 20
+_END_OF_TWELVE_HOURS = 13 * 60
+_STRAY_SHARE = 0.02
 
 
 def read_times(dataset: Dataset, timing: Timing, summary: ImportNotes) -> Moments | None:
@@ -38,6 +40,8 @@ def read_times(dataset: Dataset, timing: Timing, summary: ImportNotes) -> Moment
         _require_readable(np.isnan(moments.day), cells, "date", dataset)
     if timing.shifts:
         _require_readable(np.isnan(moments.minute), cells, "clock time", dataset)
+        _require_am_and_pm(moments.minute, columns, dataset)
+        _warn_of_whole_hours(moments.minute, timing, columns, summary)
     if any(shift.weekdays for shift in timing.shifts) and (moments.span > 0).any():
         raise InputError(
             f"{dataset.name}: the dates in {columns[0]} have no day, so they have no weekday. "
@@ -160,6 +164,31 @@ def _require_readable(lacking: Mask, cells: pd.DataFrame, what: str, dataset: Da
         )
 
 
+def _require_am_and_pm(minutes: Floats, columns: list[str], dataset: Dataset) -> None:
+    if np.mean(minutes >= _END_OF_TWELVE_HOURS) > _STRAY_SHARE:
+        return
+    halves = am_pm_columns(dataset)
+    if halves and not set(halves) & set(columns):
+        raise InputError(
+            f"{dataset.name}: the times in {' and '.join(columns)} are on a 12-hour clock, and AM "
+            f"and PM are in {halves[0]}. Choose that column too.",
+            Hint(Choice.WHEN, "+".join([*columns, halves[0]])),
+        )
+
+
+def _warn_of_whole_hours(
+    minutes: Floats, timing: Timing, columns: list[str], summary: ImportNotes
+) -> None:
+    within = [shift.name for shift in timing.shifts if shift.start % 60 or shift.end % 60]
+    if within and not (minutes % 60 > 0).any():
+        summary.warn(
+            f"The times in {' and '.join(columns)} have no minutes, but {listed(within)} can start "
+            "or end within an hour. That whole hour counts in the shift in which it starts. If "
+            "the file has a column of minutes, choose it too.",
+            Choice.WHEN,
+        )
+
+
 def _in_zone(moments: Moments, timing: Timing, columns: list[str], summary: ImportNotes) -> Moments:
     try:
         zone = ZoneInfo(str(timing.time_zone))
@@ -198,5 +227,5 @@ def _warn_of_odd_times(minutes: Floats, summary: ImportNotes) -> None:
             f"{clock}. That usually means that the time was not recorded, or is in another "
             "column; counts by shift are then wrong."
         )
-    elif many and known.max() < 13 * 60:
+    elif many and known.max() < _END_OF_TWELVE_HOURS:
         summary.warn("No time is after 12:59. If AM and PM were lost, counts by shift are wrong.")

@@ -18,7 +18,7 @@ Texts: TypeAlias = "pd.Series[str]"
 _BLANKS = ["", "null", "(null)", "<null>", "nan", "none", "n/a", "#n/a", "<na>"]
 _SUPPRESSED = r"[-–—.:*x]{1,5}|\(?[xcsdnz]\)?|\[[a-z]\]|n\.?[ad]\.?|n/d|<=? ?\d+|suppressed"
 _CENSUS_CODES = [-111111111 * digit for digit in (2, 3, 5, 6, 8, 9)]
-_MISSING_CODES = [-1] + [
+_MISSING_CODES = [-1, *(10**length - 1 for length in range(7, 11))] + [
     -int(digit * length + last)
     for digit, lasts in (("9", "56789"), ("8", "8"), ("7", "7"), ("6", "6"))
     for last in lasts

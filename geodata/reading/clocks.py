@@ -18,7 +18,7 @@ _CLOCK = (
     r"\s*(?P<half>[ap]\.?(?:\s?m\.?)?|h|hrs?|hours|uhr)?"
     r"\s*(?P<zone>z|(?:utc|gmt)?\s?[+-]\d\d?(?::?\d\d)?|[a-z]{1,3}t|utc)?(?P<after>\s+\d{4}|)$"
 )
-_DATE = r"(?:\d{1,4}[-/.]\w+[-/.]\d{1,4}|\d{8})[ t,_]+"
+_DATE = r"(?:\d{1,4}[-/.]\w+[-/.]\d{1,4}|\d{8}|(?:[a-z]+ \d\d?|\d\d? [a-z]+),? \d{4})[ t,_]+"
 _AFTER_CLOCK = r" ?(?:[ap]\.? ?m?\.?|h|hrs?|hours|z)"
 _NO_COLON = {
     rf"^({_DATE})(\d\d?)([0-5]\d)([0-5]\d)({_AFTER_CLOCK}|[+-]\d\d:?\d\d|)$": r"\1\2:\3:\4\5",

@@ -49,6 +49,7 @@ class Dataset:
     members: the extra keys of a GeoJSON collection.
     shape_column: the column that the shapes were written in, if the file is a table.
     is_top: these are only the first rows of the file.
+    partial: what the file itself says of rows that it lacks.
     files: the name and the number of rows of each file, where several were read as one.
     """
 
@@ -64,6 +65,7 @@ class Dataset:
     shape_column: str | None = None
     is_top: bool = False
     files: tuple[tuple[str, int], ...] = ()
+    partial: str | None = None
 
     @property
     def columns(self) -> list[str]:

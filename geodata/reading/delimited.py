@@ -21,6 +21,8 @@ from geodata.reading.dataset import Dataset, DecimalMark, Source
 from geodata.reading.encodings import file_encoding
 from geodata.reading.grids import data_rows, table_dataset
 from geodata.reading.headers import TOP_ROWS, Header, find_header
+from geodata.reading.partial import notice_in
+from geodata.territory import Note
 from geodata.text import listed
 
 _SEPARATORS = ("\t", ";", "|", ",")
@@ -28,6 +30,9 @@ _ROWS_AT_ONCE = 50_000
 _BLOCK_BYTES = 1 << 22
 _SERVER_ERROR = re.compile(r'\{\s*"error"\s*:\s*(true|\{)[^}]*\}[}\s]*$|(?i:</html>)\s*$')
 _LONGEST_CELL = 1 << 26
+_ENDING_BYTES = 1 << 14
+_ADDRESS = re.compile(r"[^\n]*(\n[^\n]*)?\n\(-?[\d.]+, -?[\d.]+\)")
+"""A portal's place: a street, a town and then the coordinates, each on its own line."""
 
 
 def read_delimited(source: Source, name: str) -> Dataset:
@@ -55,8 +60,28 @@ def read_delimited(source: Source, name: str) -> Dataset:
             ragged = _ragged_blocks(body, len(header.names))
             rows, repeats = _gathered(ragged, body, header, source.columns)
     usual: DecimalMark | None = "." if separator == "," else None
+    ending = _ending(source.path)
+    if _stops_within_a_row(ending, separator, len(header.names)):
+        text = "It stops in the middle of a row. If the download was cut short, download it again."
+        notes = [*notes, Note(name, text, "warning")]
     dataset = table_dataset(name, header, rows, repeats, usual_decimal=usual, notes=notes)
-    return replace(dataset, is_top=body.is_top)
+    return replace(dataset, is_top=body.is_top, partial=notice_in(ending[-1000:]))
+
+
+def _ending(path: Path) -> str:
+    """The last lines, as far as they are ASCII. Without its zero bytes, UTF-16 is that too."""
+    with path.open("rb") as file:
+        file.seek(max(0, path.stat().st_size - _ENDING_BYTES))
+        return file.read().replace(b"\0", b"").decode("ascii", "ignore")
+
+
+def _stops_within_a_row(ending: str, separator: str, width: int) -> bool:
+    """A short last line with no line end, which starts like the full rows above. No footnote."""
+    rows = list(_rows(iter(ending.splitlines()[-3:]), separator))
+    if ending.endswith(("\n", "\r")) or len(rows) < 3 or not all(rows):
+        return False
+    starts = {re.sub(r"\d+", "0", re.sub(r"[A-Za-z]+", "a", row[0])) for row in rows[1:]}
+    return len(rows[0]) == len(rows[1]) == width > len(rows[2]) > 1 and len(starts) == 1
 
 
 @dataclass(frozen=True)
@@ -162,7 +187,7 @@ def _require_closed_quotes(body: pd.DataFrame, separator: str, name: str) -> Non
         for cell in cells[cells.str.contains("\n", regex=False)]:
             first, *others = cell.rstrip("\n").split("\n")
             as_wide_as_rows = [line.count(separator) == body.shape[1] - 1 for line in others]
-            if sum(as_wide_as_rows) > len(others) / 2:
+            if sum(as_wide_as_rows) > len(others) / 2 and not _ADDRESS.fullmatch(cell):
                 raise InputError(
                     f"{name}: the quote before “{first[:40]}” is never closed, and hides the rows "
                     "after it. Remove or close that quote."

@@ -36,6 +36,7 @@ from geodata.reading.encodings import marked_encoding
 from geodata.reading.html_tables import read_html
 from geodata.reading.json_files import read_json
 from geodata.reading.kml import read_kml
+from geodata.reading.partial import whole_unless_allowed
 from geodata.reading.unsupported import require_supported
 from geodata.reading.workbooks import read_workbook
 from geodata.reading.written_shapes import with_written_shapes
@@ -58,7 +59,7 @@ def read_dataset(source: Source, wants_shapes: bool = False) -> Dataset:
     try:
         with tempfile.TemporaryDirectory() as folder, memory_faults(name):
             dataset = _read(source, name, wants_shapes, Unpacker(Path(folder), name))
-            dataset = with_written_shapes(dataset)
+            dataset = with_written_shapes(whole_unless_allowed(dataset, source.allow_partial))
     except InputError:
         raise
     except FileNotFoundError:

@@ -1,6 +1,7 @@
 """The rows beneath a header, as a dataset."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from geodata.errors import InputError
 from geodata.reading.cells import as_text, decimal_evidence, is_withheld, looks_numeric
 from geodata.reading.dataset import Dataset, DecimalMark
 from geodata.reading.headers import TOP_ROWS, Header, find_header
+from geodata.reading.partial import notice_in
 from geodata.territory import Note
 from geodata.text import counted
 
@@ -17,7 +19,9 @@ def grid_dataset(name: str, grid: pd.DataFrame, notes: Iterable[Note] = ()) -> D
     """From every cell of a sheet."""
     header = find_header([as_text(row).tolist() for _, row in grid.head(TOP_ROWS).iterrows()], name)
     rows, repeats = data_rows(grid.iloc[header.end :], header)
-    return table_dataset(name, header, rows, repeats, notes=notes)
+    ending = " ".join(map(str, rows.tail(5).to_numpy().ravel()))
+    dataset = table_dataset(name, header, rows, repeats, notes=notes)
+    return replace(dataset, partial=notice_in(ending))
 
 
 def data_rows(body: pd.DataFrame, header: Header) -> tuple[pd.DataFrame, int]:

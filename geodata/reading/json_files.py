@@ -9,7 +9,6 @@ from typing import Any
 import pandas as pd
 import shapely
 
-from geodata.choices import Choice
 from geodata.errors import InputError
 from geodata.memory import require_memory
 from geodata.reading.dataset import Dataset, Source, chosen_layer, require_no_layer
@@ -22,7 +21,6 @@ from geodata.reading.json_layers import (
     geojson_shape,
     topology_layer,
 )
-from geodata.territory import Note
 
 _ROW_KEYS = ("features", "records", "results", "rows", "data", "items", "value")
 _TOTAL_KEYS = ("numberMatched", "totalFeatures", "total_count", "nhits", "total", "@odata.count")
@@ -47,16 +45,13 @@ def read_json(source: Source, name: str) -> Dataset:
 
     items = _items(documents, source, name)
     require_few_features(len(items), name, points=True)
-    if cut := _cut_short(documents[-1], len(items)):
-        fault = f"{name} holds only part of its data: it says {cut}, and has {len(items):,} rows."
-        if not source.allow_partial:
-            remedy = "Download it whole. If you bring every page, or a part will do, allow that."
-            raise InputError(f"{fault} {remedy}", Choice.ALLOW_PARTIAL)
-        notes.append(Note(name, f"It says {cut}: check that no page is missing.", "warning"))
+    partial = _cut_short(documents[-1], len(items))
     if not items or "features" in members or isinstance(items[0], tuple) or _is_esri(items[0]):
         members.pop("features", None)
-        return replace(feature_layer(items, members, name), notes=tuple(notes))
-    return Dataset(name, _rows(items, members, name), decimal=".", notes=tuple(notes))
+        dataset = feature_layer(items, members, name)
+    else:
+        dataset = Dataset(name, _rows(items, members, name), decimal=".")
+    return replace(dataset, notes=tuple(notes), partial=partial)
 
 
 def _documents(text: str) -> Iterator[Any]:
@@ -111,12 +106,20 @@ def _cut_short(last: Any, rows: int) -> str | None:
             continue
         if part.get("exceededTransferLimit"):
             return "exceededTransferLimit"
-        if part.get("@odata.nextLink"):
-            return "@odata.nextLink"
+        if _names_next_page(part):
+            return "that there is a next page"
         for key in _TOTAL_KEYS:
             if isinstance(part.get(key), int) and part[key] > rows:
                 return f"{key} = {part[key]:,}"
     return None
+
+
+def _names_next_page(part: Mapping[str, Any]) -> bool:
+    links = part.get("links")
+    return bool(part.get("@odata.nextLink") or part.get("next")) or (
+        isinstance(links, list)
+        and any(isinstance(link, dict) and link.get("rel") == "next" for link in links)
+    )
 
 
 def _rows(items: list[Any], members: Mapping[str, Any], name: str) -> pd.DataFrame:

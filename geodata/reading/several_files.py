@@ -21,7 +21,7 @@ from geodata.text import counted, folded, listed
 
 _TOP_BYTES = 16 << 20
 _LEAST_TOP_BYTES = 1 << 18
-_EXPORT_LIMITS = (1000, 2000, 5000, 10_000, 32_000, 50_000, 65_535, 1_048_575)
+_EXPORT_LIMITS = (1000, 2000, 5000, 10_000, 30_000, 32_000, 50_000, 65_535, 150_000, 1_048_575)
 
 Top = tuple[Source, Dataset]
 
@@ -44,15 +44,22 @@ def read_tops(sources: Sequence[Source], read: Reader, layer: Choice) -> list[To
 
 def joined_tops(tops: Sequence[Top]) -> Dataset:
     """For choosing among the columns, of which it has those that every table has."""
-    datasets = [dataset for _, dataset in tops]
-    shared = [column for column in datasets[0].columns if all(d.find(column) for d in datasets)]
-    return _stacked([_only(dataset, shared) for dataset in datasets])
+    shared = _shared_columns(tops)
+    return _stacked([_only(dataset, shared) for _, dataset in tops])
+
+
+def _shared_columns(tops: Sequence[Top]) -> list[str]:
+    return [column for column in tops[0][1].columns if all(d.find(column) for _, d in tops)]
 
 
 def read_columns(tops: Sequence[Top], needed: Callable[[Dataset], Iterable[str]]) -> Dataset:
-    """Every row of the tables, in the columns that `needed` finds in the first."""
+    """Every row of the tables, in the columns that `needed` finds among those that all have."""
     first = tops[0][1]
-    columns = list(dict.fromkeys([*needed(first), *filter(None, [first.shape_column])]))
+    try:
+        found = list(needed(_only(first, _shared_columns(tops))))
+    except InputError:
+        found = list(needed(first))  # the file that lacks one of these is then named
+    columns = list(dict.fromkeys([*found, *filter(None, [first.shape_column])]))
     columns = columns or first.columns[:30]
     datasets = []
     for source, top in tops:

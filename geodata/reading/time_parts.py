@@ -22,7 +22,7 @@ _NEARLY_ALL = 0.9
 
 def whole_columns(cells: pd.DataFrame, name: str) -> list[Texts]:
     """One or two columns, each of dates, of times or of both. None of the cells' is left out."""
-    texts = [as_text(column) for _, column in cells.items()]
+    texts = [_unwrapped(as_text(column)) for _, column in cells.items()]
     if len(texts) == 1:
         return texts
     halves = [column for column in texts if is_am_or_pm(column)]
@@ -41,6 +41,13 @@ def whole_columns(cells: pd.DataFrame, name: str) -> list[Texts]:
         half = halves[0].where(~is_blank(halves[0]), "?")
         columns[at] = joined([columns[at], half], " ").rename(str(columns[at].name))
     return columns
+
+
+def _unwrapped(texts: Texts) -> Texts:
+    """.NET services write milliseconds since 1970 as /Date(1710521100000)/."""
+    if not texts.str.startswith("/Date(").any():
+        return texts
+    return texts.str.replace(r"^/Date\((\d+)([+-]\d{4})?\)/$", r"\1", regex=True)
 
 
 def is_am_or_pm(texts: Texts) -> bool:

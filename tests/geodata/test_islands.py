@@ -5,7 +5,7 @@ from equipatrol.cli.main import main
 from geodata import read_territory
 from geodata.islands import empty_islands
 from geodata.territory import GraphEdits
-from tests.geodata.samples import UTM, block, imported, said, saved
+from tests.geodata.samples import UTM, block, imported, said, saved, written
 
 COAST = {  # id: west edge, residents, risk
     "town": (0, 90, 6),
@@ -46,3 +46,13 @@ def test_the_command_names_the_islands_and_shares_nothing_with_them(coast, tmp_p
     found = read_territory(out)
     assert list(found.risk["risk"]) == pytest.approx([3.8, 0.8, 1.8, 0.8, 0.8])
     assert "no residents and no risk, 2 areas: rock, reef" in said(found)
+
+
+def test_the_command_keeps_an_island_that_has_only_calls(tmp_path, coast):
+    calls = written(tmp_path, "id,n,minutes\ntown,5,100\nreef,1,20\n")
+    first, again = tmp_path / "first.geojson", tmp_path / "again.geojson"
+    totals = [f"--calls={calls}", "--call-count=n", "--call-minutes=minutes", "--call-days=1"]
+    options = ["--risk=risk", "--leave-out-empty-islands"]
+    assert main(["prepare", str(coast), *totals, *options, f"--out={first}"]) == 0
+    assert main(["prepare", str(first), *options, f"--out={again}"]) == 0
+    assert read_territory(first).ids == read_territory(again).ids == list(COAST)

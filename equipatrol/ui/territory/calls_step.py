@@ -9,7 +9,6 @@ from equipatrol.ui.territory.call_form import call_rows_form, call_totals_form
 from equipatrol.ui.territory.fields import Fields
 from equipatrol.ui.territory.incident_files import incident_files
 from equipatrol.ui.territory.incident_form import shift_table, window_input
-from equipatrol.ui.territory.risk_step import with_island_choice
 from equipatrol.ui.territory.steps import ImportDraft, step, step_name, summarised
 from equipatrol.ui.territory.uploads import uploads
 from equipatrol.ui.text import plain
@@ -40,15 +39,13 @@ def calls_step(draft: ImportDraft) -> bool:
             recipe = replace(draft.recipe, calls=_choices(draft, outcome))
         areas, table, read = draft.areas, draft.table, uploads().read
         shifts = None if draft.risk is None else list(draft.risk.counts.columns)
-        _, risk = summarised(
+        draft.calls, risk = summarised(
             "calls",
             (areas, table, recipe.calls, recipe.risk, recipe.incidents, shifts),
             lambda notes: calls_of(recipe, areas, table, shifts, read, notes),
             outcome,
         )
-        draft.recipe = recipe
-        if shifts is None:
-            draft.recipe = with_island_choice(draft, risk)
+        draft.recipe, draft.risk = recipe, draft.risk or risk
         return True
     return False
 

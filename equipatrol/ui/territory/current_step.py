@@ -10,9 +10,9 @@ from equipatrol.ui.territory.uploads import file_input, uploads
 from geodata import InputError
 from geodata.importing import guesses
 from geodata.importing.current import assignment_key, read_current
-from geodata.importing.recipe import (
-    Current,
-)
+from geodata.importing.recipe import Current
+
+_USUAL_CODES = ("0", "-1", "99", "999", "None", "Unknown")
 
 
 def current_step(draft: ImportDraft) -> bool:
@@ -29,6 +29,16 @@ def current_step(draft: ImportDraft) -> bool:
             with outcome:
                 fields.preview()
             plans = [*plans, *_plans_in_file(fields, draft, taken=columns)]
+        if plans:
+            no_sector = st.multiselect(
+                "Names that stand for no sector",
+                _USUAL_CODES,
+                accept_new_options=True,
+                placeholder="Choose or type",
+                help="Each area with such a name takes the sector of the nearest area.",
+                **own.kept("no sector"),
+            )
+            plans = [replace(plan, no_sector=tuple(no_sector)) for plan in plans]
         areas, read = draft.areas, uploads().read
         summarised(
             "current",

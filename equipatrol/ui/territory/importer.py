@@ -9,6 +9,7 @@ from equipatrol.ui import state
 from equipatrol.ui.territory.boundary_step import LAYER_FILES, boundary_step
 from equipatrol.ui.territory.calls_step import calls_step
 from equipatrol.ui.territory.current_step import current_step
+from equipatrol.ui.territory.island_choice import offer_islands
 from equipatrol.ui.territory.messages import refusals_shown
 from equipatrol.ui.territory.population_step import population_step
 from equipatrol.ui.territory.risk_step import risk_step
@@ -106,6 +107,7 @@ def show_import() -> None:
     steps = (population_step, risk_step, current_step, streets_step, calls_step)
     done = [run(draft) for run in steps]
     with st.container(border=True), refusals_shown():
+        offer_islands(draft)
         _last_step(draft, all(done))
 
 

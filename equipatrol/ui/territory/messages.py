@@ -42,6 +42,7 @@ _WIDGETS = {
     Choice.MADRID_FOLDER: "“Or upload INE's files”",
     Choice.MERGE_IDS: f"“Rows that share an id”, {_MORE}",
     Choice.NAMES_IN: f"“Column that names the groups”, {_LAYOUT}",
+    Choice.NO_SECTOR: "“Names that stand for no sector”",
     Choice.RISK: "“Risk columns”",
     Choice.SHIFT: "“Count by shift”",
     Choice.SWAPPED_DATES: f"“Dates that a spreadsheet swapped”, {_MORE}",

@@ -12,15 +12,12 @@ from equipatrol.ui.territory.uploads import uploads
 from equipatrol.ui.text import plain
 from geodata.build import DEFAULT_SHIFT_MINUTES
 from geodata.importing import guesses
-from geodata.importing.incidents import Risk
-from geodata.importing.prepare import islands_to_leave_out
 from geodata.importing.prepared import prepared_facts
 from geodata.importing.recipe import (
     Recipe,
     Sum,
 )
 from geodata.importing.risk import read_risk
-from geodata.text import listed
 
 
 def risk_step(draft: ImportDraft) -> bool:
@@ -46,6 +43,7 @@ def risk_step(draft: ImportDraft) -> bool:
             )
             blank = not upload and st.checkbox("A blank means no incidents", **fields.kept("blank"))
         recipe = replace(recipe, even_share=even / 100, blank_risk_is_zero=blank)
+        draft.island_place = st.container()
         if from_calls:
             outcome.info("With no risk chosen here, the calls for service serve as the risk.")
             draft.recipe, draft.calls_are_risk = recipe, True
@@ -56,7 +54,6 @@ def risk_step(draft: ImportDraft) -> bool:
             "risk", inputs, lambda notes: read_risk(recipe, areas, table, read, notes), outcome
         )
         draft.recipe, draft.risk = recipe, risk
-        draft.recipe = with_island_choice(draft, risk)
         return True
     return False
 
@@ -64,25 +61,6 @@ def risk_step(draft: ImportDraft) -> bool:
 def wants_calls(draft: ImportDraft) -> bool:
     """Known before the switch is drawn, further down."""
     return bool(st.session_state.get(draft.boundary_fields("calls").kept("wanted")["key"]))
-
-
-def with_island_choice(draft: ImportDraft, risk: Risk) -> Recipe:
-    """Offered only where there is an empty island."""
-    people, fields = draft.people, draft.boundary_fields("risk")
-    if people is None:
-        return draft.recipe
-    islands = uploads().remembered(
-        "islands",
-        (risk, draft.recipe.population),
-        lambda: islands_to_leave_out(draft.recipe, draft.areas, people, risk.counts),
-    )
-    without = bool(islands) and st.checkbox(
-        f"Leave out islands with no residents and no risk: {plain(listed(islands, 20))}",
-        True,
-        help="Otherwise a patrol is sent to each of them.",
-        **fields.kept("islands"),
-    )
-    return replace(draft.recipe, leave_out_empty_islands=without)
 
 
 def _risk_columns(fields: Fields, draft: ImportDraft) -> tuple[Sum, ...]:

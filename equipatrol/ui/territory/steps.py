@@ -13,6 +13,7 @@ from equipatrol.ui.territory.fields import Fields
 from equipatrol.ui.territory.messages import refusals_shown, show_notes
 from equipatrol.ui.territory.uploads import uploads
 from geodata import InputError
+from geodata.calls import Calls
 from geodata.choices import Choice
 from geodata.importing.boundaries import Areas
 from geodata.importing.incidents import Risk
@@ -35,7 +36,9 @@ class ImportDraft:
     table: JoinedTable | None = None
     people: pd.DataFrame | None = None
     risk: Risk | None = None
+    calls: Calls | None = None
     calls_are_risk: bool = False
+    island_place: DeltaGenerator | None = None
 
     def boundary_fields(self, step: str) -> Fields:
         boundaries = self.recipe.boundaries

@@ -6,8 +6,11 @@ import json
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from equipatrol.display.import_command import command_for
+from equipatrol.cli.main import main
+from equipatrol.display.import_command import command_for, command_words
 from equipatrol.workspace.store import Workspace
+from geodata import read_territory
+from geodata.importing.areas_file import tidy_geojson
 from geodata.importing.prepare import prepare
 from tests.geodata.samples import IDS, block, town, zipped
 
@@ -19,11 +22,14 @@ def steps_page():
 
     from equipatrol.ui.territory.boundary_step import boundary_step
     from equipatrol.ui.territory.calls_step import calls_step
+    from equipatrol.ui.territory.current_step import current_step
+    from equipatrol.ui.territory.island_choice import offer_islands
     from equipatrol.ui.territory.population_step import population_step
     from equipatrol.ui.territory.risk_step import risk_step
 
     if draft := boundary_step():
-        done = [step(draft) for step in (population_step, risk_step, calls_step)]
+        done = [step(draft) for step in (population_step, risk_step, current_step, calls_step)]
+        offer_islands(draft)
         st.session_state.recipe = draft.recipe if all(done) else None
 
 
@@ -64,6 +70,33 @@ def test_an_empty_island_is_named_and_left_out_unless_unticked(tmp_path):
     assert "--leave-out-empty-islands" in command_for(page.app.session_state.recipe)
     page.set("checkbox", "Leave out islands", False)
     assert page.territory().ids == IDS
+
+
+def test_an_island_with_calls_is_not_offered_for_leaving_out(tmp_path):
+    land = [9] * 4 + [0, 0]
+    areas = town(pop_a=land, pop_b=land, risk=land, calls=[1] * 5 + [0], minutes=[30] * 5 + [0])
+    areas.loc[4:, "geometry"] = [block(600, 0, 700, 100), block(900, 0, 1000, 100)]
+    page = Import(tmp_path, areas)
+    assert "0202" in page.widget("checkbox", "Leave out islands").label
+    page.set("toggle", "Add calls", True)
+    page.set("radio", "The calls come as", "Totals by area")
+    page.set("number_input", "Days that the calls", 3.0)
+    assert page.widget("checkbox", "Leave out islands").label.endswith(": 0203")
+    called = page.territory()
+    assert called.ids == IDS[:5]
+
+    page.send("Boundary file", {"prepared.geojson": tidy_geojson(called)})
+    assert not [box for box in page.app.checkbox if box.label.startswith("Leave out islands")]
+
+
+def test_a_code_for_no_sector_reaches_the_command(tmp_path, monkeypatch):
+    page = Import(tmp_path, town(beat=[1, 2, 0, 1, 2, 2]))
+    page.set("multiselect", "Names that stand for no sector", ["0"])
+    assert list(page.territory().current["beat"]) == ["1", "2"]
+    recipe = page.app.session_state.recipe
+    monkeypatch.chdir(recipe.boundaries.source.path.parent)
+    assert main(command_words(recipe)[1:]) == 0
+    assert list(read_territory("areas.geojson", current=["beat"]).current["beat"]) == ["1", "2"]
 
 
 def test_a_long_table_is_asked_about_and_then_read(tmp_path):

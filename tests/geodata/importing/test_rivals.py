@@ -1,12 +1,21 @@
 """Where two readings fit, the import asks; what is named is used; a match is of the whole value."""
 
 import datetime as dt
+from dataclasses import replace
 
 import geopandas as gpd
 import pytest
 
 from geodata import InputError
-from geodata.importing.recipe import Current, Filter, Population, Sum, TableLayout, Timing
+from geodata.importing.recipe import (
+    Current,
+    Filter,
+    Incidents,
+    Population,
+    Sum,
+    TableLayout,
+    Timing,
+)
 from geodata.importing.shifts import parse_shift
 from geodata.reading.dataset import Source
 from tests.geodata.samples import (
@@ -49,8 +58,9 @@ def test_two_columns_that_fit_the_ids_and_disagree_are_asked_about(tmp_path, fir
         with_table(tmp_path, numbered(f"{first},p,q,r,ward,a,b"), frame=WARDS, table_id=())
 
 
-def test_a_row_number_alone_is_not_taken_unasked(tmp_path):
-    text = lines("_id,a,b", (f"{n},{10 * n},7" for n in range(1, 7)))
+@pytest.mark.parametrize("counter", ["_id", "No", "Sr. No.", "Rank", "Nº", "seq"])
+def test_a_row_number_alone_is_not_taken_unasked(tmp_path, counter):
+    text = lines(f"{counter},a,b", (f"{n},{10 * n},7" for n in range(1, 7)))
     with pytest.raises(InputError, match="may just number the rows"):
         with_table(tmp_path, text, frame=WARDS, table_id=())
 
@@ -77,15 +87,24 @@ def test_ids_with_decimals_match_without_their_outer_zeros(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "header", ["id,g_1E,g_1M,g_2E", "id,g_a,g_a_moe,g_b", "id,g_a,g_a_pct,g_b", "id,g_aE,g_aM,g_bE"]
+    "header",
+    [
+        *("id,g_1E,g_1M,g_2E", "id,g_a,g_a_moe,g_b", "id,g_a,g_a_pct,g_b", "id,g_aE,g_aM,g_bE"),
+        *("id,g_a,g_a_se,g_b", "id,g_a_est,g_a_cv,g_b", "id,g_a,g_a Lower CI,g_b"),
+    ],
 )
 def test_a_pattern_takes_no_margins_or_percentages(tmp_path, header):
     found = with_table(tmp_path, lines(header, (f"{i},200,55,300" for i in IDS)), groups=("g_*",))
     assert found.population.sum().tolist() == [1200, 1800]
 
 
-@pytest.mark.parametrize("code", ["-1", "-9", "-999", "-99997", "-8888"])
-def test_a_negative_code_is_a_missing_figure(tmp_path, code):
+def test_a_group_that_only_looks_like_a_margin_counts(tmp_path):
+    text = lines("id,g_ne,g_se", (f"{i},200,300" for i in IDS))
+    assert with_table(tmp_path, text, groups=("g_*",)).population.sum().tolist() == [1200, 1800]
+
+
+@pytest.mark.parametrize("code", ["-1", "-9", "-999", "-99997", "-8888", "99999999"])
+def test_a_code_is_a_missing_figure(tmp_path, code):
     text = lines("id,all,a,b", (f"{i},500,200,{code if i == '0102' else 300}" for i in IDS))
     found = with_table(tmp_path, text, total="all")
     assert found.population.loc["0102"].to_dict() == {"a": 200, "b": 0, "other": 300}
@@ -173,6 +192,23 @@ def test_the_guess_takes_every_part_of_the_time(tmp_path, header, spelling):
     assert list(found.risk["night"][:2]) == [2, 0]
 
 
+@pytest.mark.parametrize("when", [(), ("date", "time")])
+def test_a_column_of_am_and_pm_is_never_passed_over(tmp_path, when):
+    text = lines("date,time,period,x,y", (f"2024-03-14,11:00,{h},{xy(5, 5)}" for h in ("AM", "PM")))
+    with pytest.raises(InputError, match="AM and PM are in period"):
+        with_incidents(tmp_path, text, timing=replace(NIGHT, when=when))
+    found = with_incidents(tmp_path, text, timing=replace(NIGHT, when=("date", "time", "period")))
+    assert found.risk["night"].sum() == 1
+
+
+def test_whole_hours_are_warned_of_where_a_shift_starts_within_one(tmp_path):
+    text = lines("hour,minute,x,y", (f"{hour},45,{xy(5, 5)}" for hour in (3, 22, 23)))
+    found = with_incidents(tmp_path, text, timing=replace(NIGHT, when=("hour",)))
+    assert "no minutes, but night" in said(found, "warning")
+    on_the_hour = Timing(("hour",), (parse_shift("night", "22:00-06:00"),))
+    assert "no minutes" not in said(with_incidents(tmp_path, text, timing=on_the_hour))
+
+
 def test_two_times_that_disagree_are_asked_about_only_where_they_matter(tmp_path):
     text = lines("report_date,start_date,x,y", [f"2024-03-15 23:00,2024-03-14 09:00,{xy(5, 5)}"])
     with pytest.raises(InputError, match="different times in report_date, start_date"):
@@ -219,3 +255,22 @@ def test_two_columns_that_could_name_the_sector_are_asked_about(tmp_path):
     text = lines("area,district,beat", (f"{i},{i[:2]},{i[2:]}" for i in IDS))
     with pytest.raises(InputError, match="district, beat could each name the sector"):
         imported(saved(tmp_path), current=(Current("now", None, Source(written(tmp_path, text))),))
+
+
+def test_a_code_for_no_sector_is_warned_of_until_it_is_named(tmp_path):
+    path = saved(tmp_path, town(beat=[1, 2, 0, 1, 2, 2]))
+    found = imported(path, current=(Current("now", "beat"),))
+    assert "“0” counts as a sector" in said(found, "warning")
+    found = imported(path, current=(Current("now", "beat", no_sector=("0",)),))
+    assert (list(found.current["now"]), "0103" in found.current["now"]["2"]) == (["1", "2"], True)
+
+
+def test_sectors_that_are_numbered_from_0_are_not_warned_of(tmp_path):
+    path = saved(tmp_path, town(beat=[0, 1, 2, 0, 1, 2]))
+    assert "counts as a sector" not in said(imported(path, current=(Current("now", "beat"),)))
+
+
+def test_counts_and_incidents_cannot_share_a_shift(tmp_path):
+    incidents = Incidents(Source(written(tmp_path, BLOCKS)))
+    with pytest.raises(InputError, match=r"Two sources of risk .* name of its own"):
+        imported(saved(tmp_path), risk=(Sum(("risk",)),), incidents=incidents)

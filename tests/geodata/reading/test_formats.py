@@ -7,6 +7,7 @@ import struct
 from contextlib import closing
 
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 
@@ -222,6 +223,8 @@ def collection(**members):
         {"exceededTransferLimit": True},
         {"properties": {"exceededTransferLimit": True}},
         {"numberMatched": 7},
+        {"links": [{"rel": "self", "href": "1"}, {"rel": "next", "href": "2"}]},
+        {"next": "?page=2"},
     ],
 )
 def test_a_download_that_says_it_is_a_part_is_refused_unless_allowed(tmp_path, members):
@@ -229,6 +232,29 @@ def test_a_download_that_says_it_is_a_part_is_refused_unless_allowed(tmp_path, m
     with pytest.raises(InputError, match="holds only part of its data"):
         table_of(path)
     assert table_of(path, allow_partial=True)["id"] == IDS
+
+
+@pytest.mark.parametrize("name", ["t.csv", "t.xlsx"])
+def test_a_table_that_ends_by_saying_it_is_a_part_is_refused_unless_allowed(tmp_path, name):
+    notice = "Exported data exceeded the allowed volume. Some data may have been omitted."
+    table = pd.DataFrame({"a": ["p", "q", "r", notice], "b": [1, 2, 3, None]})
+    (table.to_csv if name == "t.csv" else table.to_excel)(tmp_path / name, index=False)
+    with pytest.raises(InputError, match="holds only part of its data: it says “Exported"):
+        table_of(tmp_path / name)
+    assert table_of(tmp_path / name, allow_partial=True)["a"][:3] == ["p", "q", "r"]
+
+
+@pytest.mark.parametrize(
+    ("end", "is_cut"), [("4,Elm", True), ("4,Elm,5", False), ("By: a,b", False)]
+)
+def test_a_table_that_stops_within_a_row_is_warned_of(tmp_path, end, is_cut):
+    path = written(tmp_path, f"n,street,x\n1,Oak,5\n2,Ash,6\n3,Oak,7\n{end}")
+    assert any("middle of a row" in n.text for n in read_dataset(Source(path)).notes) == is_cut
+
+
+def test_an_address_of_several_lines_is_no_open_quote(tmp_path):
+    cell = "1 MAIN ST\nTown, ST 12345\n(40.4, -3.7)"
+    assert table_of(written(tmp_path, f'n,place\n1,"{cell}"\n'))["place"] == [cell]
 
 
 def test_pages_pasted_into_one_file_are_all_read(tmp_path):

@@ -24,6 +24,11 @@ def test_every_file_named_on_the_command_line_counts(tmp_path):
     assert list(read_territory(tmp_path / "o.json").risk["risk"][:2]) == [1, 2]
 
 
+def test_files_may_differ_in_columns_that_nobody_chose(tmp_path):
+    first = Source(written(tmp_path, f"case no,date,x,y\n7,2024-03-01,{xy(5, 5)}\n", "a.csv"))
+    assert counted(tmp_path, first, Source(written(tmp_path, APRIL))).risk["risk"].sum() == 2
+
+
 def test_a_zip_of_months_counts_whole_and_a_mixed_one_by_a_pattern(tmp_path):
     months = {"03/03-street.csv": MARCH, "04/04-street.csv": APRIL}
     assert counted(tmp_path, Source(zipped(tmp_path / "t.zip", months))).risk["risk"].sum() == 3
