@@ -10,6 +10,7 @@ class Choice(StrEnum):
 
     ALLOW_PARTIAL = auto()
     BLANK_RISK_IS_ZERO = auto()
+    BY_SURFACE = auto()
     CATEGORY = auto()
     CRS = auto()
     CURRENT_AREA = auto()

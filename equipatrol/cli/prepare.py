@@ -86,6 +86,11 @@ def _add_population_options(parser: argparse.ArgumentParser) -> None:
     add("--table-layer", metavar="SHEET")
     add("--table-where", action="append", metavar=_FILTER, help="such as year=2020")
     add(
+        "--by-surface",
+        action="store_true",
+        help="--table has other outlines than the areas: share its residents out by surface",
+    )
+    add(
         "--names-in",
         metavar="COL",
         help="the column that names the groups; alone, for a table with a column for each area",

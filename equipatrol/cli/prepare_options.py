@@ -30,7 +30,7 @@ from geodata.reading.dataset import Source
 from geodata.territory import GraphEdits
 
 _NEEDS = {
-    "table": ("table_id", "table_where", "table_layer"),
+    "table": ("table_id", "table_where", "table_layer", "by_surface"),
     "within": ("within_where", "within_layer"),
     "current": (
         "current_id",
@@ -89,6 +89,7 @@ def recipe_from(args: argparse.Namespace) -> Recipe:
             _columns(args.table_id),
             _filters(args.table_where),
             layout=layout if args.table else None,
+            by_surface=args.by_surface,
         ),
         risk=risk,
         incidents=args.incidents and incidents_from(args, args.incidents),

@@ -48,7 +48,7 @@ def _options(recipe: Recipe) -> Iterator[Option]:
     yield from _file_options("--within", areas.within, areas.within_where)
     yield "--merge-ids", areas.merge
     yield from _file_options("--table", people.table, people.where)
-    yield "--table-id", _joined(people.table_id)
+    yield from (("--table-id", _joined(people.table_id)), ("--by-surface", people.by_surface))
     if layout := people.layout or areas.layout:
         yield from (("--names-in", layout.names_in), ("--values-in", layout.values_in))
     yield "--groups", ",".join(map(_sum_text, people.groups))

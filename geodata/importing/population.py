@@ -61,8 +61,14 @@ def count_population(
 
     people = pd.DataFrame({name: cells[parts].sum(axis=1) for name, parts in groups.items()})
     _warn_of_subtotals(cells, summary)
+    overlay = source.overlay if isinstance(source, JoinedTable) else None
+    if overlay:
+        people = people.mul(overlay.inside, axis=0)
+        residents = None if residents is None else residents * overlay.inside
     if residents is not None:
         people = _with_remainder(people, residents, choices.remainder, summary)
+    if overlay:
+        people = overlay.shared_out(people, ids)
     people = people.groupby(level=0).sum().reindex(ids, fill_value=0.0)
     _report(people, summary)
     return people

@@ -70,6 +70,7 @@ class Population:
     values: None tells counts from shares by the numbers.
     allow_missing: go on, with a warning, when a blank cannot be made up from the total.
     remainder: the name for residents of the total who are in no group.
+    by_surface: the table is a layer with other outlines than the areas, and is laid over them.
     """
 
     groups: tuple[Sum, ...]
@@ -81,6 +82,7 @@ class Population:
     allow_missing: bool = True
     remainder: str = "other"
     layout: TableLayout | None = None
+    by_surface: bool = False
 
 
 @dataclass(frozen=True)

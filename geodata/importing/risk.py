@@ -102,8 +102,15 @@ def holder_of(
     """The boundary file, unless only the table has the column."""
     if table is None or table.dataset.find(column) is None:
         return areas
+    if areas.dataset.find(column) is None and table.overlay:
+        raise InputError(
+            f"Only residents are shared out by surface, and not {column} of {table.dataset.name}. "
+            "Bring counts for the areas themselves, or a row for each event."
+        )
     if areas.dataset.find(column) is None:
         return table
+    if table.overlay:
+        return areas
     ours, theirs = (as_text(part.rows[part.dataset.column(column)]) for part in (areas, table))
     if not set(theirs.items()) <= set(ours.items()):
         summary.warn(

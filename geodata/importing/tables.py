@@ -1,22 +1,24 @@
 """A census table joined to the areas."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from geodata.choices import Choice, Hint
 from geodata.errors import InputError
 from geodata.importing.boundaries import Areas
 from geodata.importing.filters import rows_passing
-from geodata.importing.guesses import is_row_number
+from geodata.importing.guesses import id_column, is_row_number
 from geodata.importing.ids import Match, bare_id, match_rows
 from geodata.importing.key_guesses import matching_columns
 from geodata.importing.notes import ImportNotes, Tally
+from geodata.importing.overlay import Overlay, overlay_of
 from geodata.importing.recipe import Population
 from geodata.importing.reshaping import transposed, widened
-from geodata.reading.cells import as_text, read_figures
+from geodata.reading.cells import as_text, joined, read_figures
 from geodata.reading.dataset import Dataset
 from geodata.shapes import Mask
 from geodata.text import counted, listed
@@ -24,10 +26,14 @@ from geodata.text import counted, listed
 
 @dataclass(frozen=True, eq=False)
 class JoinedTable:
-    """rows: those that belong to an area, indexed by its id; several each in a finer table."""
+    """rows: those that belong to an area, indexed by its id; several each in a finer table.
+
+    overlay: set where the rows are instead polygons that lie over the areas, under their own ids.
+    """
 
     rows: pd.DataFrame
     dataset: Dataset
+    overlay: Overlay | None = None
 
     def figures(self, columns: Sequence[str], *, whole: bool = False) -> pd.DataFrame:
         return read_figures(self.rows, columns, self.dataset, whole=whole)
@@ -42,7 +48,11 @@ def shaped_table(areas: Areas, dataset: Dataset, choices: Population) -> Dataset
     if layout.values_in is None:
         return transposed(dataset, layout, kept)
     besides = (dataset.column(layout.names_in), dataset.column(layout.values_in))
-    key = choices.table_id or table_key(areas, dataset, besides)
+    key = choices.table_id
+    if choices.by_surface and dataset.shapes is not None and not key:
+        numbers = pd.factorize(shapely.to_wkb(dataset.shapes))[0] + 1
+        dataset, key = replace(dataset, rows=dataset.rows.assign(outline=numbers)), ("outline",)
+    key = key or table_key(areas, dataset, besides)
     return widened(dataset, layout, key, kept, Choice.TABLE_WHERE)
 
 
@@ -50,6 +60,14 @@ def table_key(areas: Areas, dataset: Dataset, besides: tuple[str, ...] = ()) -> 
     key = matching_columns(
         areas.ids, dataset, Choice.TABLE_ID, id_name=areas.id_name, besides=besides
     )
+    if not key and dataset.shapes is not None:
+        raise InputError(
+            f"No column of {dataset.name} holds the areas' ids, which look like "
+            f"{listed(areas.ids, 3)}. Say which one does, or, if its outlines are others, share "
+            "its residents out by surface.",
+            Choice.TABLE_ID,
+            Choice.BY_SURFACE,
+        )
     if not key:
         raise InputError(
             f"No column of {dataset.name} holds the areas' ids, which look like "
@@ -66,9 +84,11 @@ def join_table(
 ) -> JoinedTable:
     ids, dataset = areas.ids, shaped_table(areas, dataset, choices)
     summary.adopt(dataset.notes)
-    columns = choices.table_id or table_key(areas, dataset)
     tally = Tally(dataset)
     tally.set_aside(~rows_passing(dataset, () if choices.layout else choices.where), "filtered out")
+    if choices.by_surface:
+        return _laid_over(areas, dataset, choices, tally, summary)
+    columns = choices.table_id or table_key(areas, dataset)
     match = match_rows(ids, dataset, columns)
     strangers = match.keys[tally.kept & (match.area < 0)]
     tally.set_aside(match.area < 0, "matching no area", always=True)
@@ -108,6 +128,22 @@ def join_table(
             "patrol time there counts for no group."
         )
     return JoinedTable(rows, dataset)
+
+
+def _laid_over(
+    areas: Areas, dataset: Dataset, choices: Population, tally: Tally, summary: ImportNotes
+) -> JoinedTable:
+    overlay = overlay_of(areas, dataset, tally, summary)
+    summary.say(str(tally))
+    summary.warn(
+        "The residents of each area are estimates: those of each polygon are spread evenly over "
+        "its surface, so parks and industry get some too. Differences between groups within a "
+        "polygon cannot show."
+    )
+    rows = dataset.rows[tally.kept]
+    key = dataset.parts(choices.table_id or [str(id_column(dataset))])
+    names = joined([as_text(rows[column]) for column in key], "")
+    return JoinedTable(rows.set_axis(pd.Index(names)), dataset, overlay)
 
 
 def _contradiction(areas: Areas, dataset: Dataset, rows: pd.DataFrame) -> str | None:

@@ -25,6 +25,7 @@ _MISSING_CODES = [-1, *(10**length - 1 for length in range(7, 11))] + [
     for length in range(0 if last == digit else 1, 10)
 ]
 _CELLS_AT_ONCE = 200_000
+_WIDE_DIGIT = "[\uff10-\uff19]"
 _THOUSANDS_SPACE = "(\\d)[ \u00a0\u202f\u2009'’](\\d{3})"
 
 
@@ -154,13 +155,17 @@ def _typed_numbers(cells: pd.Series) -> "pd.Series[float]":
 def _number(mark: str) -> str:
     group = "," if mark == "." else "."
     integer = rf"(\d+|[1-9]\d{{0,2}}([{group}]\d{{3}})+)"
-    return rf"[+-]?({integer}([{mark}]\d*)?|[{mark}]\d+|\d+([{mark}]\d*)?[eE][+-]?\d+)"
+    number = rf"[+-]?({integer}([{mark}]\d*)?|[{mark}]\d+|\d+([{mark}]\d*)?[eE][+-]?\d+)"
+    # Python would take the digits of every script, which Arrow cannot convert.
+    return number.replace(r"\d", "[0-9]")
 
 
 def _digits(texts: Texts) -> Texts:
     """Without per cent and degree signs, and without spaces between thousands."""
     if not texts.str.contains(r"[^0-9.,\-]").any():
         return texts
+    if texts.str.contains(_WIDE_DIGIT).any():
+        texts = texts.str.normalize("NFKC")
     texts = texts.str.replace("−", "-").str.replace("^'|[\\s\u00a0\u202f]*[%°]$", "", regex=True)
     for _ in range(2):  # matches cannot overlap, so one pass takes every other space
         texts = texts.str.replace(_THOUSANDS_SPACE, r"\1\2", regex=True)

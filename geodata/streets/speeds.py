@@ -15,7 +15,7 @@ UNIT_NAMES = {"mph": "mph", "kmh": "km/h"}
 _HIGHEST = {"mph": 85, "kmh": 160}
 _SLOWEST_USUAL_KMH = 10
 _NO_SPEED_CODES = (99, 255, 999, 9999)
-_SPEED = r"(?i)^(-?\d+(?:[.,]\d+)?)\s*(mph|km/?h|kph)?(?:\s*;.*)?$"
+_SPEED = r"(?i)^(-?\d+(?:[.,]\d+)?(?:e\+?\d+)?)\s*(mph|km/?h|kph)?(?:\s*;.*)?$"
 # For a class of OpenStreetMap in which no way has a speed.
 OSM_KMH = {
     **{"motorway": 100, "trunk": 70, "primary": 50, "secondary": 50, "tertiary": 40},

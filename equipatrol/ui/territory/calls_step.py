@@ -68,7 +68,7 @@ def _choices(draft: ImportDraft, outcome: DeltaGenerator) -> CallTotals | CallRo
 def _holder(draft: ImportDraft, own: Fields) -> Fields:
     """The columns of the boundary file, and those that only the census table has."""
     people = draft.recipe.population
-    if not (draft.table and people.table):
+    if not (draft.table and people.table) or draft.table.overlay:
         return own
     rows = draft.areas.dataset.rows.head(0).combine_first(draft.table.dataset.rows.head(0))
     name = step_name("table calls", people.layout)

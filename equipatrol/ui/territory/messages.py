@@ -19,6 +19,7 @@ _LAYOUT = "under Groups in rows"
 _WIDGETS = {
     Choice.ALLOW_PARTIAL: "for incidents, “Allow a download that is incomplete”",
     Choice.BLANK_RISK_IS_ZERO: f"“A blank means no incidents”, {_MORE}",
+    Choice.BY_SURFACE: "“Share residents out by surface”",
     Choice.CATEGORY: f"“Weight by”, {_MORE}",
     Choice.CRS: f"“CRS of the boundaries”, {_MORE}",
     Choice.CURRENT_AREA: "“Area id in the assignment”",

@@ -25,6 +25,7 @@ from geodata.importing.recipe import (
 )
 from geodata.importing.tables import join_table, shaped_table, table_key
 
+_TABLE_FILES = "CSV, TSV, Excel or JSON, or a layer of census polygons."
 _GROUP_VALUES: dict[str, GroupValues | None] = {
     "Whichever the numbers suggest": None,
     "Counts": "counts",
@@ -36,7 +37,7 @@ _GROUP_VALUES: dict[str, GroupValues | None] = {
 def population_step(draft: ImportDraft) -> bool:
     purpose = "Residents by group, from the boundary file or from a census table."
     with step("2. Population", purpose) as outcome:
-        upload = file_input("table", "Census table (optional)", "CSV, TSV, Excel or JSON.")
+        upload = file_input("table", "Census table (optional)", _TABLE_FILES)
         fields = Fields("population", *upload) if upload else draft.boundary_fields("population")
         ids, choices = draft.areas.ids, Population(())
         if upload:
@@ -71,10 +72,15 @@ def population_step(draft: ImportDraft) -> bool:
 def _joining(fields: Fields, draft: ImportDraft) -> tuple[Fields, Population]:
     """How the table is joined, and its fields once it has a row for each area."""
     areas, written = draft.areas, fields.dataset
+    by_surface = written.shapes is not None and st.checkbox(
+        "Share residents out by surface",
+        help="For census polygons with other outlines than the areas. The result is an estimate.",
+        **fields.kept("by surface"),
+    )
     key_place = st.container()
     where = fields.filters("rows")
     layout = layout_input(fields, may_be_turned=True)
-    choices = Population((), table=fields.source, where=where, layout=layout)
+    choices = Population((), table=fields.source, where=where, layout=layout, by_surface=by_surface)
     name = step_name("population", layout)
 
     def shaped() -> Fields:
@@ -84,6 +90,8 @@ def _joining(fields: Fields, draft: ImportDraft) -> tuple[Fields, Population]:
         )
         return Fields(name, fields.source, table)
 
+    if by_surface:
+        return shaped(), choices
     is_turned = layout is not None and layout.values_in is None
     keyed = shaped() if is_turned else fields
     guess = uploads().remembered(

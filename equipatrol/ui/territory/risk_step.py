@@ -66,7 +66,7 @@ def wants_calls(draft: ImportDraft) -> bool:
 def _risk_columns(fields: Fields, draft: ImportDraft) -> tuple[Sum, ...]:
     guess = fields.guess(guesses.risk_columns)
     columns = fields.columns("Risk columns", guess, "A column a shift, unless they are added up.")
-    if draft.table and draft.recipe.population.table:
+    if draft.table and draft.recipe.population.table and not draft.table.overlay:
         in_table = Fields(
             step_name("table risk", draft.recipe.population.layout),
             draft.recipe.population.table,

@@ -12,7 +12,7 @@ from equipatrol.workspace.store import Workspace
 from geodata import read_territory
 from geodata.importing.areas_file import tidy_geojson
 from geodata.importing.prepare import prepare
-from tests.geodata.samples import IDS, block, town, zipped
+from tests.geodata.samples import IDS, UTM, block, town, zipped
 
 pytestmark = pytest.mark.slow
 
@@ -97,6 +97,16 @@ def test_a_code_for_no_sector_reaches_the_command(tmp_path, monkeypatch):
     monkeypatch.chdir(recipe.boundaries.source.path.parent)
     assert main(command_words(recipe)[1:]) == 0
     assert list(read_territory("areas.geojson", current=["beat"]).current["beat"]) == ["1", "2"]
+
+
+def test_census_polygons_with_other_outlines_are_shared_out(tmp_path):
+    tract = town(id="T", pop_a=600, pop_b=60).head(1).set_geometry([block(0, 0, 600, 200)], crs=UTM)
+    page = Import(tmp_path, town())
+    page.send("Census table", {"tracts.geojson": tract.to_crs(4326).to_json(drop_id=True)})
+    assert "“Share residents out by surface”" in page.fault()
+    page.set("checkbox", "Share residents out", True)
+    assert list(page.territory().population.sum()) == pytest.approx([300, 30], rel=1e-3)
+    assert "--by-surface" in command_for(page.app.session_state.recipe)
 
 
 def test_a_long_table_is_asked_about_and_then_read(tmp_path):

@@ -98,6 +98,13 @@ def test_a_pattern_takes_no_margins_or_percentages(tmp_path, header):
     assert found.population.sum().tolist() == [1200, 1800]
 
 
+def test_wide_digits_are_read_and_those_of_other_scripts_refused(tmp_path):
+    text = lines("id,a,b", (f"{i},\uff12\uff10\uff10,300" for i in IDS))
+    assert with_table(tmp_path, text).population.sum().tolist() == [1200, 1800]
+    with pytest.raises(InputError, match="a is not numeric"):
+        with_table(tmp_path, text.replace("\uff12", "\u0662"))
+
+
 def test_a_group_that_only_looks_like_a_margin_counts(tmp_path):
     text = lines("id,g_ne,g_se", (f"{i},200,300" for i in IDS))
     assert with_table(tmp_path, text, groups=("g_*",)).population.sum().tolist() == [1200, 1800]

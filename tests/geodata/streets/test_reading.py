@@ -139,6 +139,10 @@ def test_a_street_with_no_speed_takes_that_of_its_class(tmp_path):
     assert "1 line, given the usual speed of the class: b 10 mph" in said(territory)
 
 
+def test_a_speed_may_have_an_exponent(tmp_path):
+    assert across(with_streets(tmp_path, layer(RING, limit="3.00E+01"), **KMH)) == [1, 6 / 30]
+
+
 def test_detours_by_car_are_in_metres_where_there_are_speeds(tmp_path):
     territory = with_streets(tmp_path, layer(limit=30), **KMH)
     assert "On foot or by car, the usual route" in said(territory)
