@@ -116,8 +116,7 @@ def _add_risk_options(parser: argparse.ArgumentParser) -> None:
 
 def add_incident_options(parser: argparse.ArgumentParser) -> None:
     """How to count a file of incidents. `prepare_options.incidents_from` reads them."""
-    group = parser.add_argument_group("incidents")
-    add = group.add_argument
+    add = parser.add_argument_group("incidents").add_argument
     add("--x", metavar="COL", help="longitude or easting, or both in one; default: by name")
     add("--y", metavar="COL", help="latitude or northing")
     add("--incidents-area", metavar=_COLUMNS, help="an area id a row, in place of coordinates")
@@ -134,11 +133,8 @@ def add_incident_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--since", type=dt.date.fromisoformat, metavar="YYYY-MM-DD", help="the first day counted")
     add("--until", type=dt.date.fromisoformat, metavar="YYYY-MM-DD", help="the last day counted")
-    either = group.add_mutually_exclusive_group().add_argument
     for order in ("day-first", "month-first"):
-        either(
-            f"--{order}", dest="date_order", action="store_const", const=order, help="in 01/02/24"
-        )
+        add(f"--{order}", dest="date_order", action="store_const", const=order, help="in 01/02/24")
     add(
         "--swapped-dates",
         choices=("mend", "keep"),

@@ -4,14 +4,12 @@ import re
 
 from tests.browser.steps import (
     choose,
-    fill,
     go_to,
     press,
     run_job,
     scores,
     set_time_budget,
     slide,
-    unfold,
     visit,
 )
 from tests.browser.territory_steps import send, shows
@@ -46,7 +44,7 @@ def test_madrid_from_its_published_files(page, server, shared):
     go_to(page, "Start")
     go_to(page, "Territory")
     press(page, "Use this territory")
-    shows(page, "111 areas, with 135,590 residents in 8 groups. Risk: 157 in morning (420 min)")
+    shows(page, "111 areas, with 135,590 residents in 6 groups. Risk: 157 in morning (420 min)")
     solve_and_compare(page)
 
 
@@ -62,9 +60,4 @@ def test_chicago_from_its_published_files(page, server, shared):
     press(page, "Use this territory")
     shows(page, "791 areas, with 2,710,501 residents in 5 groups. Risk: 11,210 (480 min)")
     shows(page, "current (22)")
-
-    go_to(page, "Solve")
-    unfold(page, "Time, speed and method")
-    fill(page, "Speed (metres a minute)", 500)
-    unfold(page, "Time, speed and method")
     solve_and_compare(page)

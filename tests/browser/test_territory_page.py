@@ -91,7 +91,7 @@ def test_another_period_is_counted_in_the_hours_of_the_shift(page, server, tmp_p
     set_time_budget(page, 1)
     run_job(page)
     go_to(page, "Will it hold?")
-    unfold(page, "Add another period")
+    unfold(page, "Test on another period")
     rows = [f"2012-10-{when},-3.7035,40.4169" for when in ("20 23:00", "21 03:00", "21 23:00")]
     send(page, "Incidents of another period", written(tmp_path, "\n".join(["date,lon,lat", *rows])))
     shows(page, "2 in SATT3 (22:00-08:00@sat)")

@@ -17,6 +17,8 @@ from equipatrol.ui.territory.uploads import file_input, uploads
 from equipatrol.ui.text import plain
 from geodata import InputError
 from geodata.importing import group_guesses
+from geodata.importing.boundaries import Areas
+from geodata.importing.notes import ImportNotes
 from geodata.importing.population import count_population
 from geodata.importing.recipe import (
     GroupValues,
@@ -24,6 +26,7 @@ from geodata.importing.recipe import (
     Sum,
 )
 from geodata.importing.tables import join_table, shaped_table, table_key
+from geodata.reading.dataset import Dataset
 
 _TABLE_FILES = "CSV, TSV, Excel or JSON, or a layer of census polygons."
 _GROUP_VALUES: dict[str, GroupValues | None] = {
@@ -44,7 +47,7 @@ def population_step(draft: ImportDraft) -> bool:
             with outcome:
                 fields.preview()
             fields, choices = _joining(fields, draft)
-        joining, choices = choices, _group_choices(fields, choices)
+        joining, choices = choices, _group_choices(fields, choices, draft.areas)
         if upload:
             table = upload[1]
             draft.table = summarised(
@@ -107,10 +110,22 @@ def _joining(fields: Fields, draft: ImportDraft) -> tuple[Fields, Population]:
     return shaped(), choices
 
 
-def _group_choices(fields: Fields, choices: Population) -> Population:
+def _likely_groups(dataset: Dataset, joining: Population, areas: Areas) -> list[str]:
+    """From the territory's own rows: a group that is large here may be tiny in a national file."""
+    if joining.table is None:
+        return group_guesses.group_columns(replace(dataset, rows=areas.rows))
+    if joining.layout is None:
+        joined = unless_doubtful(lambda: join_table(areas, dataset, joining, ImportNotes("")))
+        dataset = replace(dataset, rows=joined.rows) if joined else dataset
+    return group_guesses.group_columns(dataset)
+
+
+def _group_choices(fields: Fields, choices: Population, areas: Areas) -> Population:
     columns = fields.columns(
         "Groups",
-        fields.guess(group_guesses.group_columns),
+        uploads().remembered(
+            "groups", (areas, choices), lambda: _likely_groups(fields.dataset, choices, areas)
+        ),
         "A column a group. They must not overlap.",
     )
     total = fields.column(

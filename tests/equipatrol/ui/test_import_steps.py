@@ -109,6 +109,13 @@ def test_census_polygons_with_other_outlines_are_shared_out(tmp_path):
     assert "--by-surface" in command_for(page.app.session_state.recipe)
 
 
+def test_groups_are_guessed_from_the_territorys_own_rows_of_a_national_table(tmp_path):
+    rows = [*(f"{i},900,300,300,300" for i in IDS), "9999,900000,450000,450000,0"]
+    page = Import(tmp_path, town())
+    page.send("Census table", {"nation.csv": "\n".join(["id,total,white,black,native", *rows])})
+    assert set(page.territory().population) == {"white", "black", "native"}
+
+
 def test_a_long_table_is_asked_about_and_then_read(tmp_path):
     rows = "".join(f"{i},white,300\n{i},black,{n}\n" for n, i in enumerate(IDS, start=200))
     page = Import(tmp_path, town())
