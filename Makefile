@@ -34,7 +34,7 @@ lint: .venv/dev-installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# Reads files, solves, exports and opens each page with the oldest releases in requirements.txt.
+# Reads files, routes, solves, exports and opens each page with the oldest releases allowed.
 oldest: | $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/oldest
 	grep -E '^(hypothesis|openpyxl|pytest)>' requirements-dev.txt | $(BIN)/uv pip install --quiet \
@@ -42,6 +42,8 @@ oldest: | $(BIN)/uv
 	.venv/oldest/bin/python -m pytest -q -p no:cacheprovider --disable-warnings \
 		tests/geodata/reading tests/districting/test_compiling.py tests/equipatrol/workspace \
 		tests/equipatrol/cli/test_main.py tests/equipatrol/ui/test_pages.py \
+		tests/geodata/streets/test_routes.py tests/equipatrol/test_on_streets.py \
+		tests/equipatrol/cli/test_prepare_calls.py tests/equipatrol/test_uneven_calls.py \
 		-k "not test_pages and not test_main or opens_cold or every_export"
 
 browser: .venv/dev-installed

@@ -68,7 +68,10 @@ def test_the_files_hold_the_nights_figures():
     assert figures == near([(2 * OUTER + INNER) / 3, 30, 0.1])
     assert summary["recorded_response"] == {"calls": 40, "mean": 12.5, "median": 9, "p90": 31}
     sheet = pd.read_excel(
-        io.BytesIO(gis_files(ROW, result)["tables.xlsx"]), "Response", index_col=0
+        io.BytesIO(gis_files(ROW, result)["tables.xlsx"]),
+        "Response",
+        index_col=0,
+        engine="calamine",
     )
     assert sheet.loc["inner"].tolist() == near([INNER, result.current.response.by_group["inner"]])
 
