@@ -10,6 +10,7 @@ from tests.districting.tiny import brute_force, covers, graph_of, grid, linear_s
 SHAPES = [(2, 3, 2, 60.0), (2, 3, 3, 20.0), (2, 4, 2, 25.0), (1, 7, 3, 40.0)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("shape", SHAPES)
 def test_no_plan_beats_the_bound_and_the_bound_is_no_looser_than_the_plain_one(seed, shape):

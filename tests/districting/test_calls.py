@@ -42,6 +42,7 @@ def test_no_plan_with_calls_beats_the_bound(seed, shape):
         assert 0 < best <= Bound(instance).at(weights) + 1e-9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2, 5))
 def test_the_search_and_the_exact_method_find_the_best_plan_within_a_band_that_binds(seed):
     instance = with_calls(grid(seed, 2, 4), seed)
@@ -57,6 +58,7 @@ def test_the_search_and_the_exact_method_find_the_best_plan_within_a_band_that_b
     assert proved.bound == pytest.approx(best, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_a_band_too_narrow_is_refused_with_the_narrowest_that_any_plan_meets():
     instance = with_calls(grid(1, 2, 4), 1)
     least = min(imbalance(instance, plan) for plan in partitions(instance))

@@ -24,6 +24,7 @@ def cold(instance, weights=TERRITORIAL, rules=None):
     return Task(instance, rules or Rules(), weights, floors=(), start=None, seconds=60)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("instance", INSTANCES)
 @pytest.mark.parametrize("weights", [TERRITORIAL, Weights(0.4, 0.6), GROUP])
 def test_the_flow_trees_and_the_staged_solve_both_find_the_brute_force_optimum(instance, weights):
@@ -63,6 +64,7 @@ def test_a_cycle_that_the_relaxation_allows_is_not_taken_for_a_tree(monkeypatch,
         assert answer(task, Clock(60)).bound == pytest.approx(best, abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "rules",
     [
@@ -85,6 +87,7 @@ def test_cbc_and_the_search_keep_to_rules_and_match_brute_force(rules):
     assert pool.evaluator.merit(pool.champion(1), TERRITORIAL) == pytest.approx(best, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_the_prover_improves_a_poor_start_and_closes_its_proof():
     pool = Pool(Evaluator([hot_spot()]), [1.0])
     pool.offer([Plan.of([[0], [1, 2, 3, 4]])])
@@ -94,6 +97,7 @@ def test_the_prover_improves_a_poor_start_and_closes_its_proof():
     assert prover.unproved == prover.unproved_ties == []
 
 
+@pytest.mark.slow
 def test_a_tree_padded_to_slip_under_a_ceiling_proves_a_bound_but_no_optimum():
     instance = replace(grid(2), max_contact=0.9)
     prover = Prover(Pool(Evaluator([instance]), [1.0]), Clock(), lambda lambda_: None)

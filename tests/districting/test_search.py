@@ -20,6 +20,7 @@ from tests.districting.tiny import brute_force, grid, hot_spot, line, searched
 TINY = [hot_spot(), *(grid(seed) for seed in range(3)), *(grid(s, sectors=3) for s in range(3))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("instance", TINY)
 def test_the_search_finds_the_brute_force_optimum(instance):
     pool = searched(instance)
@@ -27,6 +28,7 @@ def test_the_search_finds_the_brute_force_optimum(instance):
     assert found == pytest.approx(brute_force(instance, TERRITORIAL), abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("instance", TINY[:4])
 def test_compromises_come_within_a_hundredth_of_brute_force(instance):
     pool = searched(instance, (1.0, 0.0, 0.5))
@@ -44,12 +46,14 @@ def test_one_sector_and_as_many_sectors_as_areas_are_plans_too(sectors):
     )
 
 
+@pytest.mark.slow
 def test_a_seed_gives_one_plan_on_any_number_of_cores():
     instance = grid(5, 4, 6, sectors=5, shift_minutes=90.0)
     one, three = (searched(instance, (1.0, 0.0, 0.5), threads=count).plans for count in (1, 3))
     assert one == three
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_every_share_that_is_left_raises_the_score(seed):
     pool = searched(grid(seed, 4, 5, sectors=6, shift_minutes=100.0))

@@ -26,6 +26,7 @@ def row(holdout, *key):
     return holdout.table.set_index(["evidence", "minutes", "plan"]).loc[key]
 
 
+@pytest.mark.slow
 def test_a_gain_that_rests_on_many_incidents_holds():
     result, holdout = checked()
     assert set(outcomes(holdout).values()) == {"holds"}
@@ -34,12 +35,14 @@ def test_a_gain_that_rests_on_many_incidents_holds():
     assert gain["w_s_high"] - gain["w_s_low"] < 0.02
 
 
+@pytest.mark.slow
 def test_the_same_gain_on_a_handful_of_incidents_is_within_the_noise():
     _, holdout = checked(incidents=8, draws=100)
     assert outcomes(holdout)["resampled", "re-allocated"] == "noise"
     assert holdout.verdicts[1].text.startswith("The gain is within the noise.")
 
 
+@pytest.mark.slow
 def test_fixed_minutes_are_scored_against_the_other_periods_demand():
     other = pd.Series([4000 if block % 4 == 0 else 1000 for block in range(12)], index=IDS)
     result, holdout = checked(other=other[::-1])
@@ -53,6 +56,7 @@ def test_fixed_minutes_are_scored_against_the_other_periods_demand():
     assert outcomes(holdout)["other period", "re-allocated"] == "loses"
 
 
+@pytest.mark.slow
 def test_the_figures_are_the_median_and_the_middle_nine_tenths_of_the_draws():
     result, holdout = checked(day=[count + 1 for count in DAY], draws=40, seed=3)
     periods = islice(plausible_periods(result.plan.by_area["risk"], 3), 40)
@@ -71,6 +75,7 @@ def test_the_figures_are_the_median_and_the_middle_nine_tenths_of_the_draws():
     )
 
 
+@pytest.mark.slow
 def test_another_periods_weighted_risk_is_taken_as_this_periods_number_of_incidents():
     _, holdout = checked(day=DAY, other=pd.Series(0.25, index=IDS), draws=20)
     assert "The other period is taken as 100 incidents" in holdout.notices[1]
@@ -86,6 +91,7 @@ def test_a_plan_gains_exactly_nothing_on_itself_since_the_draws_are_paired():
     assert set(outcomes(holdout).values()) == {"noise"}
 
 
+@pytest.mark.slow
 def test_an_area_left_without_time_is_named_as_the_cause_of_a_zero():
     _, holdout = checked(day=DAY, other=pd.Series(5, index=IDS))
     assert "W_s is 0 for both" in holdout.verdicts[2].text
@@ -99,6 +105,7 @@ def test_without_a_current_plan_there_are_intervals_but_no_gain():
     assert set(outcomes(holdout).values()) == {"alone"}
 
 
+@pytest.mark.slow
 def test_the_seed_decides_the_draws():
     first, again, another = (checked(seed=seed, draws=20)[1].table for seed in (1, 1, 2))
     assert first.equals(again)
@@ -128,6 +135,7 @@ def test_counts_that_cannot_be_resampled_get_a_message(options, message):
         checked(**options)
 
 
+@pytest.mark.slow
 def test_the_interval_holds_the_next_period_about_nine_times_in_ten():
     """Minutes follow one simulated period, and are scored on the next from the same rates."""
     chance, inside = np.random.default_rng(0), []

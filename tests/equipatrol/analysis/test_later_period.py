@@ -99,6 +99,7 @@ def test_with_no_dates_a_random_half_is_kept_back():
     assert checked(territory, replace(PLACES, current=None)).finding == "alone"
 
 
+@pytest.mark.slow
 def test_a_forecast_is_tested_on_incidents_and_never_on_draws_from_its_own_kind_of_model():
     territory = dated([9, 8, 7, 0], [5, 5, 5, 5])
     unpatrolled = [

@@ -27,6 +27,7 @@ def counts_file(folder, rows):
     return f"--other={folder / 'later.csv'}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["areas file", "incidents", "table that lost its leading zeros"])
 def test_the_other_period_is_scored_as_its_own_shift_would_be(tmp_path, capsys, source):
     if source == "areas file":
@@ -64,6 +65,7 @@ def test_a_faulty_table_of_counts_names_the_fault(tmp_path, capsys, rows, messag
     assert message in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_weighted_risk_needs_its_number_of_incidents(tmp_path, capsys):
     shares = [count / 100 for count in DAY]
     assert holdout(tmp_path, day=shares) == 2

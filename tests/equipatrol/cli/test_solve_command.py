@@ -41,6 +41,7 @@ def test_solve_writes_a_results_folder_that_evaluate_scores_alike(tmp_path, capf
     assert "current" not in summary(tmp_path / "today")
 
 
+@pytest.mark.slow
 def test_frontier_writes_a_folder_for_each_lambda_and_a_table(tmp_path):
     out = tmp_path / "out"
     options = ("--sectors", 2, "--current", "today", "--lambdas", "1,.25,0")
@@ -51,6 +52,7 @@ def test_frontier_writes_a_folder_for_each_lambda_and_a_table(tmp_path):
         assert summary(out / f"lambda-{name}")["w_s"] == pytest.approx(w_s, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_rule_options_reach_the_solver_and_their_costs_are_written(tmp_path):
     (tmp_path / "locks.csv").write_text("area,sector\n004,East\n")
     options = "--sectors 2 --current today --lambda 1 --no-sharing --max-moves 4"
@@ -66,6 +68,7 @@ def test_rule_options_reach_the_solver_and_their_costs_are_written(tmp_path):
     assert pd.read_csv(out / "gain_by_moves.csv")["moved"].max() == 0
 
 
+@pytest.mark.slow
 def test_all_shifts_takes_a_length_for_each(tmp_path):
     options = "--risk night,day --shift-minutes 300,240 --all-shifts --sectors 2"
     assert run("solve", town_file(tmp_path), tmp_path / "out", *options.split()) == 0
@@ -122,6 +125,7 @@ def test_the_independent_checker_accepts_madrid_near_its_best_known_score(
     assert checked["w_s"] > float(case["best_known_w_s"]) - 0.002
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "values"),
     [
@@ -142,6 +146,7 @@ def test_practical_sets_each_part_unless_its_own_option_is_given(tmp_path, optio
     assert summary(out)["travel"].startswith("on foot" if values[-1] == 100 else "by car")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["frontier", "evaluate", "paper"])
 def test_every_command_that_takes_the_model_takes_the_practical_one(tmp_path, command):
     areas, written = town_file(tmp_path), []

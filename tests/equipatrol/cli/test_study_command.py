@@ -32,6 +32,7 @@ def test_every_scenario_is_exported_as_it_was_before_saving(saved, tmp_path):
     assert {file.name: file.read_bytes() for file in (tmp_path / "Halves").iterdir()} == files
 
 
+@pytest.mark.slow
 def test_one_scenario_is_exported_at_another_balance_and_shift(saved, tmp_path):
     choices = ["--scenario=Halves", "--lambda=0", "--risk=night", "--report", "--gis"]
     assert main(["study", saved[0], *choices, f"--out={tmp_path}"]) == 0
@@ -54,6 +55,7 @@ def test_a_wrong_choice_exits_2_with_a_remedy(saved, capsys, option, message):
     assert message in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_scenarios_gather_in_a_study_of_the_same_territory_only(tmp_path, capsys):
     path = tmp_path / "town.equipatrol"
     command = ["evaluate", str(town_file(tmp_path)), "--plan=today", f"--study={path}"]

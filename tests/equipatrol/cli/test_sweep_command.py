@@ -12,6 +12,7 @@ def sweep(folder, *options):
     return main(["sweep", str(town_file(folder)), f"--out={folder / 'out'}", *options])
 
 
+@pytest.mark.slow
 def test_a_sweep_covers_its_grid_and_a_second_one_solves_nothing(tmp_path, capsys):
     grid = ["--risk=day,night", "--shift-minutes=240,300", "--sectors=2-3", "--lambdas=0,1"]
     grid += ["--current=today", "--no-sharing", "--processes=1"]
@@ -30,6 +31,7 @@ def test_a_sweep_covers_its_grid_and_a_second_one_solves_nothing(tmp_path, capsy
     assert capsys.readouterr().err.endswith("Resuming: 4 of 4 runs already done.\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("option", "message"),
     [

@@ -22,6 +22,7 @@ def test_a_file_name_stays_recognisable(text, name):
     assert safe_file_name(text) == name
 
 
+@pytest.mark.slow
 @settings(derandomize=True, database=None)
 @given(st.text(max_size=300))
 def test_any_text_gives_one_short_visible_path_component(text):

@@ -43,6 +43,7 @@ def random_controls(territory, random):
     return {key: value for at in random.permutation(7)[:3] for key, value in options[at].items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_results_honour_any_mix_of_controls(seed):
     random, territory = np.random.default_rng(seed), generated_territory(80, seed)
@@ -119,6 +120,7 @@ def test_compactness_shortens_the_borders():
     assert compact.border_metres < 0.85 * loose.border_metres
 
 
+@pytest.mark.slow
 def test_one_map_for_all_shifts_has_the_best_worst_shift():
     territory = town(day=[40, 30, 1, 1, 20, 5, 1, 1, 1, 1, 1, 1])
 

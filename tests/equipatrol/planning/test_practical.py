@@ -31,6 +31,7 @@ COAST = row_town(
 PRACTICAL = Settings.practical(sectors=2, shift="day", current="today")
 
 
+@pytest.mark.slow
 def test_an_empty_island_is_left_out_of_everything_and_named():
     scenario = solve(COAST, PRACTICAL)
     opened = study_from_bytes(study_to_bytes(Study(COAST, {"plan": scenario})))
@@ -129,6 +130,7 @@ def test_a_sector_takes_an_old_name_only_if_most_of_it_lies_in_that_sector(names
     assert renamed == {names[0]: tuple("abc"), new: tuple("defg")}
 
 
+@pytest.mark.slow
 def test_no_area_is_over_its_cap_at_any_balance():
     territory = town(day=[*DAY[:5], 300, *DAY[6:]])
     scenario = solve(territory, replace(PRACTICAL, area_cap=1.2, sectors=3))

@@ -72,6 +72,7 @@ def test_a_shift_that_fits_on_average_but_in_no_plan_is_explained():
         )
 
 
+@pytest.mark.slow
 def test_the_frontier_has_no_dominated_point_and_beats_todays_at_every_lambda():
     territory = generated_territory(60, 3)
     sectors = len(territory.current["current"])
@@ -152,6 +153,7 @@ def test_a_control_costs_what_solving_without_it_gains():
     assert "Area 006 holds 81% of the risk" in apart.notices[0]
 
 
+@pytest.mark.slow
 def test_the_gain_grows_with_the_moves_allowed():
     territory = town()
     table = what_if.gain_by_moves(territory, PLACES)

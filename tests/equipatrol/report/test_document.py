@@ -39,6 +39,7 @@ def reported():
     return Page(report_html(territory, scenario, result)), result
 
 
+@pytest.mark.slow
 def test_the_report_gives_scores_contact_import_summary_settings_and_caveats(reported):
     page, result = reported
     plan, current, usual = result.plan, result.current, result.current.following_risk
@@ -80,6 +81,7 @@ def test_the_report_refers_to_nothing_outside_itself(reported):
     assert not re.search(r"@import|url\((?!#)|<script|<link", page.html)
 
 
+@pytest.mark.slow
 def test_names_that_look_like_markup_stay_text():
     territory = awkward_town()
     page = Page(report_html(territory, *halves(territory)))
@@ -96,6 +98,7 @@ def test_a_report_with_no_current_plan_has_one_overview_and_no_moves():
     assert "The thefts are simulated." in page.text
 
 
+@pytest.mark.slow
 def test_the_frontier_is_that_of_the_shift_shown():
     territory = town()
     scenario, _ = halves(territory)

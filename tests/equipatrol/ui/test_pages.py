@@ -84,6 +84,7 @@ def test_every_page_opens_cold_and_says_that_madrid_is_simulated(dashboard, page
     assert any('class="simulated"' in label and "Simulated" in label for label in labels)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_names_that_look_like_markup_stay_text_on_every_page(dashboard, page):
     app = dashboard.load(awkward_town(), planned=True).open(page).app
@@ -127,6 +128,7 @@ def test_travel_follows_the_size_of_a_sector_until_it_is_chosen(dashboard):
     assert dashboard.session.choices.settings.speed == pytest.approx(536.448)
 
 
+@pytest.mark.slow
 def test_compare_shows_today_as_usually_patrolled_and_splits_the_gain(dashboard):
     result = halves(town())[1]
     usual, said = (
@@ -145,6 +147,7 @@ def segregated():
     return row_town({"day": [9, 9, 9, 30, 40, 50]}, people, today, minutes={"day": 480})
 
 
+@pytest.mark.slow
 def test_a_plan_that_is_worse_than_today_on_a_score_offers_a_balance_that_is_not(dashboard):
     territory = segregated()
     settings = Settings(sectors=2, shift="day", current="today", lambda_=1)
@@ -208,6 +211,7 @@ def test_keep_improving_replaces_its_scenario_and_is_never_worse(dashboard):
     assert session.scores.result(second).plan.w_s >= session.scores.result(first).plan.w_s - 1e-9
 
 
+@pytest.mark.slow
 def test_trees_and_minutes_are_drawn_when_asked_for(dashboard):
     dashboard.load(town(), planned=True).open("Solve")
     assert not {"trees", "minutes"} & dashboard.layers().keys()
@@ -261,6 +265,7 @@ def test_the_gain_against_moves_starts_from_today(dashboard):
     assert gains.iloc[-1] > gains.iloc[0]
 
 
+@pytest.mark.slow
 def test_areas_picked_by_id_are_shared_and_locked(dashboard):
     dashboard.load(town(), planned=True).open("Edit").set("selectbox", "Sector", "East")
     dashboard.set("multiselect", "Picked", ["002"]).press("Share with sector")
@@ -341,6 +346,7 @@ def test_plain_text_has_no_live_punctuation(text):
     assert not set(re.sub(r"\\.", "", escaped)) & set("*[]<>$`#:_")
 
 
+@pytest.mark.slow
 def test_response_sets_the_plan_beside_today_and_workloads_follow_an_edit(tmp_path):
     dashboard = Dashboard(tmp_path).load(territory := busy_row())
     settings = Settings(sectors=2, shift="day", current="today", lambda_=1)

@@ -39,6 +39,7 @@ def interrupt(_):
     raise KeyboardInterrupt
 
 
+@pytest.mark.slow
 def test_each_row_of_the_table_has_a_results_folder_with_its_scores(solved, tmp_path):
     run_sweep(town(), replace(GRID, seeds=(0, 5)), tmp_path)
     table = pd.read_csv(tmp_path / "sweep.csv")
@@ -53,6 +54,7 @@ def test_each_row_of_the_table_has_a_results_folder_with_its_scores(solved, tmp_
         assert summary["current"]["w_s"] == pytest.approx(row["current_w_s"])
 
 
+@pytest.mark.slow
 def test_an_interrupted_sweep_resumes_with_the_runs_that_are_left(solved, tmp_path):
     with pytest.raises(KeyboardInterrupt):
         run_sweep(town(), GRID, tmp_path, notify=interrupt)
@@ -63,6 +65,7 @@ def test_an_interrupted_sweep_resumes_with_the_runs_that_are_left(solved, tmp_pa
     assert (tmp_path / "sweep.csv").read_text().startswith(begun)
 
 
+@pytest.mark.slow
 def test_only_new_and_incomplete_runs_are_solved_again(solved, tmp_path):
     run_sweep(town(), GRID, tmp_path)
     (tmp_path / "night/k-2/seed-0/lambda-1/graph.csv").unlink()
@@ -70,6 +73,7 @@ def test_only_new_and_incomplete_runs_are_solved_again(solved, tmp_path):
     assert solved[2:] == [("day", 3), ("night", 2), ("night", 3)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("day", "changes", "cause"),
     [
