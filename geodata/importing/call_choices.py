@@ -11,7 +11,7 @@ from geodata.importing.notes import ImportNotes
 
 
 class CallChoice(StrEnum):
-    """Each value is the name of an option of `equipatrol prepare`."""
+    """As `Choice`, for the calls."""
 
     BLANK_CALLS_ARE_ZERO = auto()
     CALL_COUNT = auto()

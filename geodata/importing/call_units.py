@@ -93,7 +93,7 @@ def working_rows(
         working = working & ~_marked(shared[~longest], len(first))
     if further:
         how = "those of its longest row" if choices.repeats == "once" else "those of all its units"
-        summary.say(f"Rows that share a {column} are one call, whose minutes are {how}.")
+        summary.say(f"Rows with the same {column} are one call, whose minutes are {how}.")
     return working
 
 

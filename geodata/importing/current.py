@@ -62,6 +62,7 @@ def read_current(areas: Areas, choices: Current, read: Reader, summary: ImportNo
         labels = assigned_sectors(areas.ids, dataset, area, column, summary)
     origin = f"{column} of {dataset.name}"
     labels = _real_sectors(labels[labels != ""], choices.no_sector, origin, summary)
+    _warn_of_spellings(labels, origin, summary)
     labels = _with_nearest(areas.shapes, labels, origin, summary)
     sectors = sector_map(labels.index, labels)
     summary.say(f"{choices.name}: {counted(len(sectors), 'sector')}, from {origin}.")
@@ -91,6 +92,16 @@ def _real_sectors(
                 Hint(Choice.NO_SECTOR, str(name)),
             )
     return labels
+
+
+def _warn_of_spellings(labels: Texts, origin: str, summary: ImportNotes) -> None:
+    names = pd.Series(labels.unique(), dtype="str")
+    bare = names.map(lambda name: re.sub(r"^0*(\d+)(\.0+)?$", r"\1", folded(name)))
+    if len(alike := names[bare.duplicated(keep=False)]):
+        summary.warn(
+            f"In {origin}, names that look alike count as different sectors: {listed(alike)}. "
+            "Give each sector one spelling."
+        )
 
 
 def _labels_in_column(cells: pd.Series) -> Texts:

@@ -36,7 +36,7 @@ def test_faults_are_explained_and_leave_the_loaded_territory(page, server, tmp_p
     shows(page, "no risk at all")
     expect(button(page, "Use this territory")).to_be_disabled()
     press(page, "Cancel")
-    shows(page, "111 areas, with 140,006 residents")
+    shows(page, "140,006 residents in 8 groups. Risk: 331 in Saturday night (SATT3, 600 min)")
 
 
 def test_the_command_shown_repeats_the_import_and_the_graph_edits(

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from equipatrol.display.names import shift_names
 from equipatrol.ui.shell import link_to
 from equipatrol.ui.territory.graph_edits import show_graph_edits
 from equipatrol.ui.territory.importer import TERRITORY_FILE, origin, show_command
@@ -43,14 +44,16 @@ def show_overview(territory: Territory) -> None:
 
 def _summary(territory: Territory) -> str:
     people = territory.population
-    shifts = (
-        f"{figure(total)}{'' if shift == 'risk' else f' in {shift}'} "
-        f"({territory.shift_minutes[str(shift)]:g} min)"
-        for shift, total in territory.risk.sum().items()
-    )
+    shifts = (_shift_text(territory, shift) for shift in territory.risk.columns)
     plans = (f"{name} ({len(sectors)})" for name, sectors in territory.current.items())
     return (
         f"{counted(len(people), 'area')}, with {counted(people.to_numpy().sum(), 'resident')} in "
         f"{counted(people.shape[1], 'group')}. Risk: {listed(shifts)}. "
         f"Current sectors: {listed(plans) or 'none'}."
     )
+
+
+def _shift_text(territory: Territory, shift: str) -> str:
+    name = "" if shift == "risk" else f" in {shift_names(territory.risk.columns)[shift]}"
+    text = f"{figure(territory.risk[shift].sum())}{name} ({territory.shift_minutes[shift]:g} min)"
+    return text.replace(") (", ", ")

@@ -281,3 +281,10 @@ def test_counts_and_incidents_cannot_share_a_shift(tmp_path):
     incidents = Incidents(Source(written(tmp_path, BLOCKS)))
     with pytest.raises(InputError, match=r"Two sources of risk .* name of its own"):
         imported(saved(tmp_path), risk=(Sum(("risk",)),), incidents=incidents)
+
+
+@pytest.mark.parametrize("names", [("North", "NORTH"), ("1", "01"), ("1", "1.0")])
+def test_one_sector_in_two_spellings_is_warned_of(tmp_path, names):
+    path = saved(tmp_path, town(beat=[*names, "10", "10", "1.1", "1.1"]))
+    warned = said(imported(path, current=(Current("now", "beat"),)), "warning")
+    assert f"count as different sectors: {', '.join(names)}." in warned
