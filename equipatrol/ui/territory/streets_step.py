@@ -7,7 +7,7 @@ import streamlit as st
 
 from equipatrol.ui.territory.fields import Fields
 from equipatrol.ui.territory.steps import ImportDraft, step, summarised
-from equipatrol.ui.territory.uploads import files_input, kept_choice, uploads
+from equipatrol.ui.territory.uploads import chosen_file, files_input, layer_input, uploads
 from geodata import Territory
 from geodata.graph import build_graph
 from geodata.importing.boundaries import Areas
@@ -55,15 +55,11 @@ def _fields(sources: list[Source], areas: Areas) -> Fields:
             lambda: street_dataset(source, areas.shapes, uploads().read),
         )
 
-    by_name, token = {source.path.name: source for source in sources}, uploads().token("streets")
-    source = sources[0]
-    if len(sources) > 1:
-        source = by_name[st.selectbox("File", by_name, **kept_choice(f"file_{token}"))]
+    source, token = chosen_file("streets", sources), uploads().token("streets")
     try:
         return Fields("streets", source, read(source))
     except LayerChoiceError as question:
-        key = f"layer_{token}_{source.path.name}"
-        layer = st.selectbox("Layer or sheet", question.choices, **kept_choice(key))
+        layer = layer_input(question.choices, f"layer_{token}_{source.path.name}")
     source = replace(source, layer=layer)
     return Fields("streets", source, read(source))
 

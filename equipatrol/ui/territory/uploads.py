@@ -3,7 +3,7 @@
 An uploader comes back empty after a change of page, so each hands its files over at once.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +15,7 @@ from equipatrol.ui import state
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
 from equipatrol.workspace.uploaded import Uploads, require_distinct, uploads_of
+from geodata import InputError
 from geodata.reading.dataset import Dataset, LayerChoiceError, Source
 from geodata.text import listed
 
@@ -64,14 +65,28 @@ def file_input(
     slot: str, label: str, help_text: str, *, wants_shapes: bool = False
 ) -> tuple[Source, Dataset] | None:
     """An uploader, then a choice of file and layer where there are several. None until read."""
-    sources = {source.path.name: source for source in files_input(slot, label, help_text)}
+    sources = files_input(slot, label, help_text)
     if not sources:
         return None
-    name = next(iter(sources))
-    if len(sources) > 1:
-        name = st.selectbox("File", sources, **kept_choice(f"file_{uploads().token(slot)}"))
-    source = _with_layer(sources[name], wants_shapes)
+    source = _with_layer(chosen_file(slot, sources), wants_shapes)
     return source, uploads().read(source, wants_shapes)
+
+
+def chosen_file(slot: str, sources: Sequence[Source]) -> Source:
+    """Of several, none is taken unasked."""
+    if len(sources) == 1:
+        return sources[0]
+    by_name = {source.path.name: source for source in sources}
+    key = f"file_{uploads().token(slot)}"
+    name = st.selectbox("File", by_name, index=None, placeholder="Choose", **kept_choice(key))
+    if name is None:
+        raise InputError(f"This step reads one file. Choose one of: {listed(by_name, 20)}.")
+    return by_name[name]
+
+
+def layer_input(choices: Sequence[str], key: str) -> str | None:
+    """None until one is chosen, so that reading the file asks again."""
+    return st.selectbox("Layer or sheet", choices, None, placeholder="Choose", **kept_choice(key))
 
 
 def files_input(slot: str, label: str, help_text: str) -> list[Source]:
@@ -101,4 +116,4 @@ def _with_layer(source: Source, wants_shapes: bool) -> Source:
     choices = uploads().remembered(key, source, layers)
     if not choices:
         return source
-    return replace(source, layer=st.selectbox("Layer or sheet", choices, **kept_choice(key)))
+    return replace(source, layer=layer_input(choices, key))

@@ -116,6 +116,20 @@ def test_groups_are_guessed_from_the_territorys_own_rows_of_a_national_table(tmp
     assert set(page.territory().population) == {"white", "black", "native"}
 
 
+@pytest.mark.parametrize("label", ["File", "Layer or sheet"])
+def test_of_several_files_or_layers_none_is_taken_unasked(tmp_path, label):
+    tables = {
+        f"{year}.csv": "id,white,black\n" + "".join(f"{i},{year},300\n" for i in IDS)
+        for year in (2010, 2020)
+    }
+    archive = {"census.zip": zipped(io.BytesIO(), tables).getvalue()}
+    page = Import(tmp_path, town())
+    page.send("Census table", tables if label == "File" else archive)
+    assert "Choose one of: 2010.csv, 2020.csv" in page.fault()
+    page.set("selectbox", label, "2020.csv")
+    assert page.territory().population["white"].sum() == 6 * 2020
+
+
 def test_a_long_table_is_asked_about_and_then_read(tmp_path):
     rows = "".join(f"{i},white,300\n{i},black,{n}\n" for n, i in enumerate(IDS, start=200))
     page = Import(tmp_path, town())
