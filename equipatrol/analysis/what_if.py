@@ -113,7 +113,7 @@ def scores_by_sectors(
     for count in series.over(counts):
         try:
             staffed = replace(settings, sectors=count, max_moves=None)
-            scenario = series.solve(staffed, f"Trying {count} patrols")
+            scenario = series.solve(staffed, f"Trying {count} sectors")
             card = result_at(territory, scenario).plan
             rows.append((count, card.w_s, card.w_c, "", scenario.cut_short))
         except InputError as fault:

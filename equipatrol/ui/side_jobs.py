@@ -58,10 +58,11 @@ def show_patrol_counts(session: StudySession) -> None:
     # At a λ between the ends each K would have its own weights, and W_s would jump about.
     settings = with_speed(session.territory, replace(session.choices.settings, lambda_=1.0))
     areas = len(session.territory.shapes)
-    st.caption("The best W_s for each number of patrols, with places first (λ = 1), and its W_c.")
+    noun = "patrol" if settings.patrols == 1 else "sector"
+    st.caption(f"The best W_s for each number of {noun}s, with places first (λ = 1), and its W_c.")
     usual = min(settings.sectors, areas)
     low, high = st.slider(
-        "Numbers of patrols to try",
+        f"Numbers of {noun}s to try",
         1,
         max(2, min(areas, max(20, 2 * usual))),
         (max(1, usual // 3), min(areas, usual + max(2, usual // 3))),
@@ -77,14 +78,16 @@ def show_patrol_counts(session: StudySession) -> None:
     table, today = pd.DataFrame(found["rows"]).astype({"w_s": float}), _today(session, settings)
     fewest = fewest_patrols(table, today.w_s) if today else None
     if today:
-        verdict = f"**{counted(fewest, 'patrol')}** is the fewest" if fewest else "None"
+        verdict = f"**{counted(fewest, noun)}** is the fewest" if fewest else "None"
         st.markdown(
             f"{verdict} of those tried that matches today's best W_s, which is {today.w_s:.3f} "
-            f"with {counted(len(today.sectors), 'patrol')}."
+            f"with {counted(len(today.sectors), noun)}."
         )
-    marked = (fewest, "Fewest patrols that match today") if fewest else None
+    marked = (fewest, f"Fewest {noun}s that match today") if fewest else None
     today_w_s = today.w_s if today else None
-    figure = scores_figure(table, "sectors", "Patrols (K)", today_w_s=today_w_s, marked=marked)
+    figure = scores_figure(
+        table, "sectors", f"{noun.title()}s (K)", today_w_s=today_w_s, marked=marked
+    )
     show_chart(figure, "by_sectors")
     st.caption(
         "Each score is a share of that plan's own time, so it rises with K mostly because each "

@@ -121,7 +121,7 @@ def test_a_shift_with_no_calls_is_scored_without_a_response():
     assert scored(busy_row([0] * 4)).plan.response is None
 
 
-def test_the_band_steers_the_search_and_the_costs_table_prices_it():
+def test_the_band_guides_the_search_and_the_costs_table_prices_it():
     people = {"all": [1] * 4}
     row = row_town({"day": [3, 1, 1, 1]}, people, minutes={"day": 480})
     territory = with_calls(row, [0.1] * 4)

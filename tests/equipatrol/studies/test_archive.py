@@ -24,13 +24,13 @@ from tests.equipatrol.towns import awkward_town, halves, town
 def study():
     territory = town(edits=GraphEdits(added_links=(("001", "012"),)))
     plain, _ = halves(territory)
-    steered = replace(
+    ruled = replace(
         plain,
         settings=replace(plain.settings, seed=7, locks=(("001", "West"),), max_contact=1.5),
         proofs=(Proof(1.0, 0.91, closed=True),),
         notices=("Stopped early.",),
     )
-    return Study(territory, {"Zero": plain, "Año/2": steered}, "Spring", {"lambda": 0.25})
+    return Study(territory, {"Zero": plain, "Año/2": ruled}, "Spring", {"lambda": 0.25})
 
 
 def members(content):

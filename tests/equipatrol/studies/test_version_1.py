@@ -31,7 +31,7 @@ def test_the_territory_is_whole(study):
     assert territory.simulated.startswith("Simulated data")
 
 
-def test_every_steering_control_is_kept(study):
+def test_every_rule_is_kept(study):
     settings = study.scenarios["Steered"].settings
     assert settings == Settings(
         sectors=2,
