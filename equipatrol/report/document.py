@@ -6,12 +6,14 @@ from typing import Any
 
 import pandas as pd
 
+from equipatrol.display import wording
 from equipatrol.display.names import group_names, shift_name
 from equipatrol.display.palette import sector_colours
 from equipatrol.exports.tables import moves_table
 from equipatrol.model.measures import measures_of
 from equipatrol.model.result import Result
 from equipatrol.model.scenario import Scenario
+from equipatrol.model.settings import DECLARED
 from equipatrol.planning import scoring
 from equipatrol.planning.practical import patrolled
 from equipatrol.report.figures import data_address, frontier_panels
@@ -61,6 +63,7 @@ def report_html(territory: Territory, scenario: Scenario, result: Result) -> str
         shift=shift_name(result.settings.shift),
         groups=group_names(plan.contact),
         measures=measures_of(plan, current),
+        settings_rows=_settings_rows(result),
         atlas=atlas,
         maps=maps,
         colours=colours,
@@ -69,6 +72,16 @@ def report_html(territory: Territory, scenario: Scenario, result: Result) -> str
         moves=_grouped_moves(result),
         sector_pages=[_sector_page(atlas, result, name) for name in plan.sectors],
     )
+
+
+def _settings_rows(result: Result) -> list[tuple[str, str]]:
+    """The speed alone would mislead where cars go at the streets' own."""
+    plainer = {
+        DECLARED["shift"].label: shift_name(result.settings.shift),
+        DECLARED["speed"].label: result.travel,
+    }
+    rows = wording.settings_rows(result.settings)
+    return [(label, plainer.get(label) or value) for label, value in rows]
 
 
 def _frontier(territory: Territory, scenario: Scenario, shown: Result) -> pd.DataFrame:

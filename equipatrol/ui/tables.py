@@ -84,13 +84,19 @@ def show_area_table(card: Scorecard) -> None:
 
 
 def show_measures(cards: Mapping[str, Scorecard | None]) -> None:
-    measures = measures_of(*cards.values())
+    """A row a measure, since a dozen columns do not fit a page."""
+    shown = {name: card for name, card in cards.items() if card}
     rows = [
-        {"plan": name} | {each.key: each.of(card) for each in measures}
-        for name, card in cards.items()
-        if card
+        [each.label, *map(each.spelled, shown.values()), each.help]
+        for each in measures_of(*shown.values())
     ]
-    show_table(pd.DataFrame(rows))
+    keys = [f"plan{at}" for at in range(len(shown))]
+    headings = {
+        key: st.column_config.TextColumn(name, alignment="right")
+        for key, name in zip(keys, shown, strict=True)
+    }
+    table = pd.DataFrame(rows, columns=["Figure", *keys, "Meaning"])
+    st.dataframe(table, hide_index=True, column_config=headings, height="content")
 
 
 def show_contact(cards: Mapping[str, Fairness]) -> None:

@@ -27,6 +27,7 @@ from geodata.text import counted
 _USUAL_SECTORS = 6
 # The first time budget, from so many areas up. Left to itself, a city's search takes minutes.
 _SECONDS_FROM_AREAS = {1500: 60.0, 400: 30.0, 100: 10.0}
+_LONGER_WITH_CALLS = 2
 
 
 @dataclass
@@ -52,6 +53,7 @@ def first_settings(territory: Territory) -> Settings:
     kept = patrolled(territory, Settings.practical(sectors=1, shift=""))
     areas = len(kept.shapes)
     budgets = (seconds for least, seconds in _SECONDS_FROM_AREAS.items() if areas >= least)
+    seconds = next(budgets, None)
     sectors = len(kept.current[current]) if current else min(_USUAL_SECTORS, areas)
     shift = str(territory.risk.columns[0])
     return Settings.practical(
@@ -60,7 +62,7 @@ def first_settings(territory: Territory) -> Settings:
         patrols=patrols_for_calls(territory, sectors, shift),
         shift=shift,
         current=current,
-        time_limit=next(budgets, None),
+        time_limit=seconds and seconds * (_LONGER_WITH_CALLS if territory.calls else 1),
     )
 
 
