@@ -1,6 +1,5 @@
 """Sectors for GIS programs, and the tables for a spreadsheet."""
 
-import tempfile
 from pathlib import Path
 
 import geopandas as gpd
@@ -11,6 +10,7 @@ from equipatrol.exports.tables import area_layer, sector_layer
 from equipatrol.files.packing import zipped
 from equipatrol.model.result import Result
 from geodata import Territory
+from geodata.temporary import temporary_folder
 
 # A shapefile's field names have at most ten characters.
 SHAPEFILE_NAMES = {
@@ -51,7 +51,7 @@ def _in_source_crs(layer: gpd.GeoDataFrame, territory: Territory) -> gpd.GeoData
 
 
 def _geopackage(layers: dict[str, gpd.GeoDataFrame]) -> bytes:
-    with tempfile.TemporaryDirectory() as folder:
+    with temporary_folder() as folder:
         path = Path(folder) / "sectors.gpkg"
         for name, layer in layers.items():
             # Version 1.3 opens without a warning in the GIS releases that offices still run.
@@ -60,7 +60,7 @@ def _geopackage(layers: dict[str, gpd.GeoDataFrame]) -> bytes:
 
 
 def _zipped_shapefile(layer: gpd.GeoDataFrame) -> bytes:
-    with tempfile.TemporaryDirectory() as folder:
+    with temporary_folder() as folder:
         renamed = layer.rename(columns=SHAPEFILE_NAMES)
         renamed.to_file(Path(folder) / "sectors.shp", index=False, encoding="UTF-8")
         return zipped({part.name: part.read_bytes() for part in sorted(Path(folder).iterdir())})

@@ -9,10 +9,12 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+import psutil
 from filelock import BaseFileLock
 
 from equipatrol.files.held import remove_folder
 from equipatrol.files.locks import try_lock
+from geodata.temporary import FOLDER_NAME
 
 _PREFIX = "equipatrol-uploads-"
 _LOCK = "in-use"
@@ -57,6 +59,8 @@ def _is_ours(folder: Path) -> bool:
 def _is_left_over(folder: Path, unlocked_seconds: float) -> bool:
     parts = [part.name for part in folder.iterdir()]
     is_old = time.time() - folder.stat().st_mtime > unlocked_seconds
+    if named := FOLDER_NAME.fullmatch(folder.name):
+        return is_old or not psutil.pid_exists(int(named[1]))
     if not folder.name.startswith(_PREFIX):
         is_uploads = _UNLOCKED_NAME.fullmatch(folder.name) and parts
         return bool(is_old and is_uploads and all(map(_UNLOCKED_PART.fullmatch, parts)))

@@ -46,7 +46,7 @@ def _fetch(address: str, target: Path, on_progress: OnProgress | None) -> None:
     """Only a whole archive ever gets the target's name."""
     target.parent.mkdir(parents=True, exist_ok=True)
     request = Request(address, headers={"User-Agent": "equipatrol"})
-    with tempfile.TemporaryDirectory(dir=target.parent) as folder:
+    with tempfile.TemporaryDirectory(dir=target.parent, ignore_cleanup_errors=True) as folder:
         draft = Path(folder) / target.name
         with urlopen(request, timeout=_PATIENCE_SECONDS) as response, draft.open("wb") as file:
             size = int(response.headers.get("Content-Length", 0)) or None

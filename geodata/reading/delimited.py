@@ -2,7 +2,6 @@
 
 import csv
 import re
-import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -22,6 +21,7 @@ from geodata.reading.encodings import file_encoding
 from geodata.reading.grids import data_rows, table_dataset
 from geodata.reading.headers import TOP_ROWS, Header, find_header
 from geodata.reading.partial import notice_in
+from geodata.temporary import temporary_folder
 from geodata.territory import Note
 from geodata.text import listed
 
@@ -40,7 +40,7 @@ def read_delimited(source: Source, name: str) -> Dataset:
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))  # outlines as text are long
     with (
         source.path.open(encoding=encoding, errors="replace") as file,
-        tempfile.TemporaryDirectory() as folder,
+        temporary_folder() as folder,
     ):
         lines = list(islice(file, TOP_ROWS))
         if any("\0" in line for line in lines):

@@ -4,7 +4,6 @@ import csv
 import re
 import sqlite3
 import struct
-import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -40,6 +39,7 @@ from geodata.reading.partial import whole_unless_allowed
 from geodata.reading.unsupported import require_supported
 from geodata.reading.workbooks import read_workbook
 from geodata.reading.written_shapes import with_written_shapes
+from geodata.temporary import temporary_folder
 
 Reader: TypeAlias = Callable[[Source, bool], Dataset]
 """`read_dataset`, or a stand-in that remembers what it has read."""
@@ -57,7 +57,7 @@ def read_dataset(source: Source, wants_shapes: bool = False) -> Dataset:
     """With `wants_shapes`, tables are passed over in an archive and refused on their own."""
     path, name = source.path, source.path.name
     try:
-        with tempfile.TemporaryDirectory() as folder, memory_faults(name):
+        with temporary_folder() as folder, memory_faults(name):
             dataset = _read(source, name, wants_shapes, Unpacker(Path(folder), name))
             dataset = with_written_shapes(whole_unless_allowed(dataset, source.allow_partial))
     except InputError:

@@ -2,12 +2,12 @@
 
 import re
 import shutil
-import tempfile
 from pathlib import Path
 
 from geodata.errors import InputError
 from geodata.reading.dataset import Dataset, Source, chosen_layer
 from geodata.reading.gis_files import beside, read_with_gdal
+from geodata.temporary import temporary_folder
 
 GEODATABASE_PART = re.compile(r"a[0-9a-f]{8}\.gdbtabl[ex]")
 MAPINFO_START = re.compile(r"!table\s|version\s+\d+\s+(charset|delimiter|coordsys|columns)", re.I)
@@ -30,7 +30,7 @@ def is_geodatabase(folder: Path) -> bool:
 def read_geodatabase(source: Source, name: str, wants_shapes: bool) -> Dataset:
     import pyogrio
 
-    with tempfile.TemporaryDirectory() as folder:
+    with temporary_folder() as folder:
         copy = Path(folder) / "layers.gdb"
         copy.mkdir()
         for part in source.path.iterdir():
@@ -43,7 +43,7 @@ def read_geodatabase(source: Source, name: str, wants_shapes: bool) -> Dataset:
 
 
 def read_flatgeobuf(path: Path, name: str) -> Dataset:
-    with tempfile.TemporaryDirectory() as folder:
+    with temporary_folder() as folder:
         return read_with_gdal(Path(shutil.copyfile(path, Path(folder) / "layer.fgb")), name)
 
 
@@ -57,7 +57,7 @@ def read_mapinfo(source: Source, name: str) -> Dataset:
         raise InputError(f"{name} is not a plain MapInfo file. Export it as a GeoPackage.")
     else:
         main, parts = ".mif", (".mid", "", "")
-    with tempfile.TemporaryDirectory() as folder:
+    with temporary_folder() as folder:
         copy = Path(folder) / f"layer{main}"
         copy.write_bytes(content)
         for ending in filter(None, parts):

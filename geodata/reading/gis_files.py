@@ -9,7 +9,6 @@ import re
 import shutil
 import sqlite3
 import struct
-import tempfile
 import warnings
 from contextlib import closing
 from dataclasses import replace
@@ -27,6 +26,7 @@ from geodata.reading.dataset import Dataset, Source, chosen_layer
 from geodata.reading.encodings import guessed_encoding
 from geodata.reading.headers import column_names
 from geodata.shapes import LON_LAT
+from geodata.temporary import temporary_folder
 from geodata.territory import Note
 
 SHAPEFILE_START = b"\x00\x00\x27\x0a"
@@ -58,7 +58,7 @@ def read_shapefile(path: Path, name: str, encoding: str | None) -> Dataset:
     table = beside(path, ".dbf")
     if table is None:
         raise InputError(f"{name} lacks its .dbf file, which holds the columns. Bring that too.")
-    with tempfile.TemporaryDirectory() as folder:
+    with temporary_folder() as folder:
         copy = Path(shutil.copyfile(path, Path(folder) / "layer.shp"))
         index = _shape_index(copy.read_bytes(), name)
         if kept_index := beside(path, ".shx"):
@@ -77,7 +77,7 @@ def read_shapefile(path: Path, name: str, encoding: str | None) -> Dataset:
 
 
 def read_dbf(path: Path, name: str, encoding: str | None) -> Dataset:
-    with tempfile.TemporaryDirectory() as folder:
+    with temporary_folder() as folder:
         copy = Path(folder) / "table.dbf"
         _, encoding, notes = _copy_dbf(path, copy, name, encoding)
         return replace(read_with_gdal(copy, name, encoding=encoding), notes=tuple(notes))
@@ -122,7 +122,7 @@ def _copy_dbf(
 
 
 def read_geopackage(path: Path, name: str, layer: str | None, wants_shapes: bool) -> Dataset:
-    with tempfile.TemporaryDirectory() as folder:
+    with temporary_folder() as folder:
         copy = Path(shutil.copyfile(path, Path(folder) / "layers.gpkg"))
         notes = _copy_journals(path, copy, name)
         with closing(sqlite3.connect(copy)) as database:

@@ -25,6 +25,7 @@ from geodata import limits
 from geodata.errors import InputError
 from geodata.reading.dataset import Dataset, Source, require_no_layer
 from geodata.shapes import LON_LAT
+from geodata.temporary import temporary_folder
 
 Bounds: TypeAlias = tuple[float, float, float, float]
 
@@ -58,7 +59,7 @@ def read_osm(source: Source, bounds: Bounds) -> Dataset:
     # GDAL would put the index of a large file in the working folder.
     pyogrio.set_gdal_config_options({"CPL_TMPDIR": tempfile.gettempdir()})
     try:
-        with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        with temporary_folder() as folder, warnings.catch_warnings(action="ignore"):
             copy = _private_copy(source.path, Path(folder))
             meta, _, wkb, columns = pyogrio.raw.read(
                 copy,

@@ -1,0 +1,69 @@
+"""Reading a file can unpack it, incident rows included, into a temporary folder."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from equipatrol.exports import gis_files
+from equipatrol.files.scratch import clear_leftovers
+from geodata.reading.dataset import Source
+from geodata.reading.files import read_dataset
+from tests.equipatrol.files.test_writing import held
+from tests.equipatrol.towns import halves, town
+from tests.processes import until
+
+ROOT = Path(__file__).resolve().parents[3]
+DAY = 24 * 3600
+
+
+@pytest.fixture
+def temporary(tmp_path, monkeypatch):
+    (folder := tmp_path / "temporary").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    return folder
+
+
+@pytest.fixture
+def thefts(tmp_path):
+    with zipfile.ZipFile(tmp_path / "thefts.zip", "w") as archive:
+        archive.writestr("thefts.csv", "x,y\n1,2\n")
+    return tmp_path / "thefts.zip"
+
+
+@pytest.mark.slow
+def test_a_held_temporary_file_fails_no_import_or_export_and_goes_later(temporary, thefts):
+    with pytest.MonkeyPatch.context() as patch:
+        held(patch, os, "unlink", 1000)
+        assert len(read_dataset(Source(thefts)).rows) == 1
+        assert gis_files(town(), halves(town())[1])["sectors.gpkg"]
+    assert list(temporary.iterdir())
+    clear_leftovers(-1)
+    assert list(temporary.iterdir()) == []
+
+
+@pytest.mark.slow
+def test_what_a_killed_import_unpacked_is_cleared_and_a_running_ones_is_not(temporary, thefts):
+    script = """
+import pathlib, shutil, sys
+from geodata.reading.dataset import Source
+from geodata.reading.files import read_dataset
+shutil.rmtree = lambda *_, **__: (print(flush=True), input())
+read_dataset(Source(pathlib.Path(sys.argv[1])))
+"""
+    with subprocess.Popen(
+        [sys.executable, "-c", script, thefts],
+        cwd=ROOT,
+        env=os.environ | {"TMPDIR": str(temporary)},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+    ) as importer:
+        importer.stdout.readline()
+        clear_leftovers(DAY)
+        assert list(temporary.rglob("*.csv"))
+        importer.kill()
+    until(lambda: clear_leftovers(DAY) or not list(temporary.iterdir()))
