@@ -1,14 +1,18 @@
 import re
 
+import pytest
+
 from equipatrol.model.settings import Settings
 from equipatrol.planning import scoring
 from equipatrol.report import report_html
 from geodata import schematic_madrid
+from geodata.madrid.additions import with_additions
 
 
-def test_the_report_draws_without_a_request_and_prints_a_page_for_each_sector(page):
-    madrid = schematic_madrid()
-    settings = Settings(sectors=6, shift="SATT3", current="barrio")
+@pytest.mark.parametrize(("paper", "more"), [("A4", False), ("Letter", True)])
+def test_the_report_draws_without_a_request_and_prints_a_page_for_each_sector(page, paper, more):
+    madrid = with_additions(schematic_madrid(), streets=more, calls=more)
+    settings = Settings(sectors=6, shift="SATT3", current="barrio", speed=500)
     scenario = scoring.evaluate(madrid, settings, madrid.current["barrio"])
     requests = []
     page.on("request", lambda request: requests.append(request.url))
@@ -19,7 +23,7 @@ def test_the_report_draws_without_a_request_and_prints_a_page_for_each_sector(pa
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
     def printed_pages():
-        return len(re.findall(rb"/Type /Page\b", page.pdf(format="A4")))
+        return len(re.findall(rb"/Type /Page\b", page.pdf(format=paper)))
 
     whole = printed_pages()
     page.locator(".sector").evaluate_all("pages => pages.forEach(each => each.remove())")
