@@ -12,6 +12,7 @@ class StrictParser(argparse.ArgumentParser):
         self.given: dict[str, str] = {}
         for name in (None, "store"):
             self.register("action", name, _StoreOnce)
+        self.register("action", "store_const", _ChooseOnce)
 
 
 class _StoreOnce(argparse.Action):
@@ -22,3 +23,15 @@ class _StoreOnce(argparse.Action):
             parser.error(f"{flag} is given more than once, but it takes one value. Keep one.")
         parser.given[self.dest] = flag
         setattr(namespace, self.dest, values)
+
+
+class _ChooseOnce(argparse._StoreConstAction):
+    """For flags that are rival answers to one question."""
+
+    def __call__(
+        self, parser: Any, namespace: argparse.Namespace, values: Any, flag: str | None = None
+    ) -> None:
+        earlier = parser.given.setdefault(self.dest, flag)
+        if earlier != flag:
+            parser.error(f"{earlier} and {flag} contradict each other. Keep one.")
+        setattr(namespace, self.dest, self.const)
