@@ -102,8 +102,7 @@ class Search:
         """False where time or a stop ended it early enough for the figures to mislead."""
         if not self._is_stopped:
             return True
-        begun = all(goal.is_under_way for goal in self._goals)
-        return begun and all(subsearch.has_settled for subsearch in self._subsearches())
+        return all(goal.has_settled for goal in self._goals)
 
     def _subsearches(self) -> list[Subsearch]:
         return [subsearch for goal in self._goals for subsearch in goal.subsearches]

@@ -59,6 +59,12 @@ class Goal:
         idle = not self.is_end and self._pool.weights(self._lambda).is_end
         return idle or bool(self._attempts)
 
+    @property
+    def has_settled(self) -> bool:
+        """Its subsearches are rivals, so a weaker one that is still catching up does not count."""
+        settled = [subsearch.has_settled for subsearch in self.subsearches]
+        return self.is_under_way and (not settled or any(settled))
+
     def review(self) -> None:
         """Starts the subsearches or turns them to a new target. A compromise needs a trade-off."""
         if self._recutter and self._attempts:
