@@ -1,4 +1,4 @@
-"""Tables with headings in plain words. A table's cells are never read as Markdown."""
+"""Tables with headings in plain words. Users' text in them stays text."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -68,7 +68,9 @@ def show_table(table: pd.DataFrame, **headings: Any) -> None:
 
 
 def show_chart(figure: Any, key: str) -> None:
-    st.plotly_chart(figure, key=key, config={"displaylogo": False})
+    # The full row of buttons would cover the legend.
+    buttons = [["toImage", "resetScale2d"]]
+    st.plotly_chart(figure, key=key, config={"displaylogo": False, "modeBarButtons": buttons})
 
 
 def show_sector_table(card: Scorecard) -> None:
@@ -90,13 +92,9 @@ def show_measures(cards: Mapping[str, Scorecard | None]) -> None:
         [each.label, *map(each.spelled, shown.values()), each.help]
         for each in measures_of(*shown.values())
     ]
-    keys = [f"plan{at}" for at in range(len(shown))]
-    headings = {
-        key: st.column_config.TextColumn(name, alignment="right")
-        for key, name in zip(keys, shown, strict=True)
-    }
-    table = pd.DataFrame(rows, columns=["Figure", *keys, "Meaning"])
-    st.dataframe(table, hide_index=True, column_config=headings, height="content")
+    table = pd.DataFrame(rows, columns=["Figure", *map(plain, shown), "Meaning"])
+    # Unlike the other tables this one wraps its text, and reads it as Markdown.
+    st.table(table.map(plain), hide_index=True, border="horizontal")
 
 
 def show_contact(cards: Mapping[str, Fairness]) -> None:
