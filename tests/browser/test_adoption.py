@@ -60,7 +60,7 @@ def edit_by_hand_and_undo(page):
     return area, far, [*solved, *edited]
 
 
-def test_a_city_goes_from_a_steered_solve_to_a_report(new_page, start_server, city, tmp_path):
+def test_a_city_goes_from_a_solve_with_rules_to_a_report(new_page, start_server, city, tmp_path):
     page = new_page(maps="/edit")
     server, today = start_server(), city.current["current"]
     locked_sector = next(iter(today))

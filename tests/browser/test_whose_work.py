@@ -25,7 +25,8 @@ MANUAL = (ROOT / "docs/deployment.md").read_text(encoding="utf-8")
 
 
 def study_name(page):
-    return page.get_by_label("Study name")
+    # While another study is drawn, the old box lingers after the new one.
+    return page.get_by_label("Study name").first
 
 
 @pytest.fixture
