@@ -140,7 +140,8 @@ class Search:
         self._review()
 
     def _review(self) -> None:
-        for goal in self._goals:
+        first = self._goals[0]
+        for goal in [first] if first.puts_band_first and not self._pool.plans else self._goals:
             if not self._is_up() and (goal.is_end or self._is_payoff_known()):
                 goal.review()
         self._scored_at = self._clock.elapsed

@@ -22,6 +22,10 @@ CEILING_STRETCHES = (1.0, 1.02)
 SAME_TARGET = 0.02
 # Rounds without a gain before a subsearch rests. Balance is the hard part, and cheap on few areas.
 PATIENCE, MOST_PATIENCE, PATIENT_AREAS = 12, 60, 15_000
+# Areas × sectors from which rounds are too slow for every subsearch to meet a band by itself.
+BAND_FIRST_SIZE = 500_000
+# To meet it, a first plan is cut on calls alone, scaled to this many times all the minutes.
+BAND_EMPHASIS = 4.0
 
 
 @dataclass
@@ -58,6 +62,13 @@ class Goal:
         """A compromise with no trade-off has nothing to search for."""
         idle = not self.is_end and self._pool.weights(self._lambda).is_end
         return idle or bool(self._attempts)
+
+    @property
+    def puts_band_first(self) -> bool:
+        """Whether one subsearch meets the workload band, and the others start from its plan."""
+        evaluator = self._evaluator
+        is_large = evaluator.graph.size * evaluator.sectors >= BAND_FIRST_SIZE
+        return is_large and evaluator.rules.workload_within is not None
 
     @property
     def has_settled(self) -> bool:
@@ -100,10 +111,13 @@ class Goal:
     def _new_subsearch(self, target: Floats, balance: float) -> Subsearch:
         pool, evaluator, amount = self._pool, self._evaluator, target.mean(axis=1)
         if calls := [s.call_minutes for s in evaluator.shifts if s.call_minutes is not None]:
-            amount = amount + np.mean(calls, axis=0)
+            on_calls = np.mean(calls, axis=0)
+            amount = amount + on_calls
+            if self.puts_band_first and on_calls.any():
+                amount = BAND_EMPHASIS * evaluator.shifts[0].capacity * on_calls / on_calls.sum()
         plans = [first_plan(evaluator, amount, self._random) for _ in range(rivals_for(evaluator))]
         layouts = [Layout.of(evaluator, plan, target) for plan in plans]
-        if self._resume:
+        if self._resume or (self.puts_band_first and pool.plans):
             best = pool.champion(self._lambda)
             minutes = evaluator.allocation(best, pool.weights(self._lambda), 0).minutes
             layouts[0] = Layout.of(evaluator, best, target, minutes)

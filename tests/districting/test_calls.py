@@ -15,7 +15,9 @@ from districting.exact.formulation import Task
 from districting.exact.stages import answer
 from districting.pool import Pool
 from districting.rules import Rules
+from districting.search import goals
 from districting.search.driver import Search
+from districting.search.subsearch import Subsearch
 from tests.districting.tiny import brute_force, covers, grid, line, on_calls, searched, with_calls
 
 
@@ -33,6 +35,7 @@ def partitions(instance):
     return [plan for _, plan, _ in covers(instance) if within(instance)(plan)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("shape", [(2, 3, 2, 60.0), (2, 3, 3, 30.0), (1, 7, 3, 40.0)])
 def test_no_plan_with_calls_beats_the_bound(seed, shape):
@@ -66,6 +69,22 @@ def test_a_band_too_narrow_is_refused_with_the_narrowest_that_any_plan_meets():
         searched(instance, rules=Rules(sharing=False, workload_within=least / 2))
     assert refusal.value.obstacle is Obstacle.WORKLOAD
     assert refusal.value.figure == pytest.approx(least)
+
+
+@pytest.mark.slow
+def test_on_a_large_territory_the_band_is_met_once_and_other_balances_start_within_it(monkeypatch):
+    monkeypatch.setattr(goals, "BAND_FIRST_SIZE", 1)
+    instance = with_calls(grid(0, 50, 50, 40, 480.0), 0, busy=0.4)
+    pool = Pool(Evaluator([instance], Rules(sharing=False, workload_within=0.1)), (1.0, 0.0))
+    starts = []
+
+    def subsearch(evaluator, layouts, *rest):
+        starts.append(imbalance(instance, layouts[0].plan.members))
+        return Subsearch(evaluator, layouts, *rest)
+
+    monkeypatch.setattr(goals, "Subsearch", subsearch)
+    Search(pool, Clock(should_stop=lambda: len(starts) >= 3), seed=[0]).run()
+    assert [start <= 0.1 for start in starts] == [False, True, True]
 
 
 @pytest.mark.parametrize("table", [True, False])

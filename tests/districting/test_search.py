@@ -11,6 +11,7 @@ from districting.evaluator import Evaluator
 from districting.pool import Pool
 from districting.rules import Rules
 from districting.search.driver import Search
+from districting.search.goals import Goal
 from districting.search.layout import Layout
 from districting.search.regions import Redrawer
 from districting.search.starts import first_plan
@@ -65,7 +66,7 @@ def test_every_share_that_is_left_raises_the_score(seed):
 
 
 @pytest.mark.parametrize("rules", [Rules(), Rules(sharing=False), Rules(compactness=0.5)])
-def test_the_kernels_own_accounts_match_a_fresh_reckoning(rules):
+def test_the_kernels_own_accounts_match_a_fresh_count(rules):
     shifts = [grid(seed, 7, 7, sectors=6, shift_minutes=120.0) for seed in (1, 2)]
     target = np.column_stack([shift.demand * 0.7 for shift in shifts])
     evaluator, random = Evaluator([shifts[0], shifts[0]], rules), np.random.default_rng(0)
@@ -102,3 +103,12 @@ def test_compiled_code_is_kept_in_the_temporary_folder_when_there_is_no_home(tmp
         text=True,
     )
     assert folder.startswith(str(tmp_path / "equipatrol-"))
+
+
+@pytest.mark.parametrize(("rivals", "settled"), [((True, False), True), ((False, False), False)])
+def test_a_balance_has_settled_once_any_of_its_subsearches_has(rivals, settled, monkeypatch):
+    answers = iter(rivals)
+    monkeypatch.setattr(Subsearch, "has_settled", property(lambda _: next(answers)))
+    goal = Goal(Pool(Evaluator([grid(0)]), (1.0, 0.0)), 0.0, [0], resume=False)
+    goal.review()
+    assert goal.has_settled is settled
