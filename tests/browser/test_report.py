@@ -9,11 +9,16 @@ from geodata import schematic_madrid
 from geodata.madrid.additions import with_additions
 
 
-@pytest.mark.parametrize(("paper", "more"), [("A4", False), ("Letter", True)])
-def test_the_report_draws_without_a_request_and_prints_a_page_for_each_sector(page, paper, more):
+@pytest.mark.parametrize(
+    ("paper", "plan", "more"), [("A4", "barrio", False), ("Letter", "side", True)]
+)
+def test_the_report_draws_without_a_request_and_prints_a_page_for_each_sector(
+    page, paper, plan, more
+):
     madrid = with_additions(schematic_madrid(), streets=more, calls=more)
-    settings = Settings(sectors=6, shift="SATT3", current="barrio", speed=500)
-    scenario = scoring.evaluate(madrid, settings, madrid.current["barrio"])
+    sectors = madrid.current[plan]
+    settings = Settings(sectors=len(sectors), patrols=3, shift="SATT3", current=plan)
+    scenario = scoring.evaluate(madrid, settings, sectors)
     requests = []
     page.on("request", lambda request: requests.append(request.url))
     page.set_content(report_html(madrid, scenario, scoring.result_at(madrid, scenario)))
@@ -27,4 +32,4 @@ def test_the_report_draws_without_a_request_and_prints_a_page_for_each_sector(pa
 
     whole = printed_pages()
     page.locator(".sector").evaluate_all("pages => pages.forEach(each => each.remove())")
-    assert whole - printed_pages() == 6
+    assert whole - printed_pages() == len(sectors)
