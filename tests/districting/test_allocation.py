@@ -12,6 +12,7 @@ from districting.sharing import without_idle_shares
 from tests.districting.tiny import covers, graph_of, grid, hot_spot, line, linear_score
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("ceiling", [None, 0.95])
 def test_the_short_programme_agrees_with_the_papers_equations(seed, ceiling):

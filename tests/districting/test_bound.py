@@ -21,6 +21,7 @@ def test_no_plan_beats_the_bound_and_the_bound_is_no_looser_than_the_plain_one(s
         assert bound <= free_allocation(instance).value(weights) + 1e-9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("shape", SHAPES)
 def test_no_plan_travels_less_than_the_floor_for_its_own_score(seed, shape):

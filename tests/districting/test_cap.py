@@ -43,6 +43,7 @@ def test_the_bound_knows_the_cap():
     assert Bound(crowded).at(weights) < Bound(replace(crowded, area_cap=None)).at(weights) - 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("ceiling", [None, 1.0])
 def test_minutes_are_the_best_under_the_cap_and_reserve_is_only_what_no_area_can_take(

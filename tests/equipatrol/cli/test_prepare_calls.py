@@ -45,6 +45,7 @@ def test_totals():
     assert minutes_an_hour(f"--risk risk {TOTALS}") == {"risk": 12}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reading", [OWN, "--x east --y north --day-first"])
 @pytest.mark.parametrize("risk", ["", "--risk day=risk --risk night=pop_a"])
 def test_rows_by_shift(reading, risk):

@@ -41,6 +41,6 @@ def test_contact_names_the_extremes_where_there_are_any(result, contact, expecte
 
 def test_a_control_is_listed_only_where_it_is_set():
     plain = dict(wording.settings_rows(Settings(sectors=2, shift="day")))
-    steered = Settings(sectors=2, shift="day", max_moves=0, locks=(("1", "A"), ("1", "B")))
-    added = dict(wording.settings_rows(steered)).items() - plain.items()
+    with_rules = Settings(sectors=2, shift="day", max_moves=0, locks=(("1", "A"), ("1", "B")))
+    added = dict(wording.settings_rows(with_rules)).items() - plain.items()
     assert added == {("Limit on moves", "0 areas"), ("Locks", "1 area")}

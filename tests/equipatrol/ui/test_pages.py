@@ -78,6 +78,7 @@ def dashboard(tmp_path):
     return Dashboard(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_every_page_opens_cold_and_says_that_madrid_is_simulated(dashboard, page):
     labels = [element.proto.body for element in dashboard.open(page).app.get("html")]
@@ -174,6 +175,7 @@ def test_k_picks_the_matching_configuration_and_survives_a_change_of_page(dashbo
     assert dashboard.widget("selectbox", "Compared with").value == "side"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("label", "value", "message"),
     [
@@ -313,6 +315,7 @@ def test_the_exact_method_says_optimal_once_it_is_proved(dashboard):
     assert "it is proved" in dashboard.says("markdown")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tab", "column"), [("All scenarios", "gap"), ("Under every shift", "worst")]
 )

@@ -156,6 +156,7 @@ def test_start_and_end_the_wrong_way_round_are_refused(tmp_path):
     asked(CallChoice.CALLS_END, lambda: with_rows(tmp_path, TWO_DAYS, "area,end,start"), "3 with t")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "row", "start", "end"),
     [

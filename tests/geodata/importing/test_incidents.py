@@ -37,6 +37,7 @@ def at_times(*times):
     return "when,x,y\n" + "".join(f"{time},{HERE}\n" for time in times)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "choices"),
     [
@@ -139,6 +140,7 @@ def test_an_unreadable_shift_is_refused(window):
         parse_shift("night", window)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("mark", "choices", "shift"),
     [
@@ -210,6 +212,7 @@ def test_one_address_with_an_outsize_share_is_warned_of(tmp_path):
     assert "area 0203" in warning
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "rows",
     [

@@ -180,6 +180,7 @@ def test_a_description_is_no_longitude_and_two_places_are_asked_about(tmp_path):
         with_incidents(tmp_path, lines("home_x,home_y,x,y", [f"{xy(205, 5)},{xy(5, 5)}"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "spelling"),
     [

@@ -64,6 +64,7 @@ def test_an_outline_that_a_spreadsheet_cut_short_is_refused(tmp_path):
         imported(written(tmp_path, table.to_csv(index=False)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["t.tab", "t.mif", "t.fgb", "t.gdb"])
 def test_layers_of_other_programs_are_read_loose_and_zipped(tmp_path, name):
     folder = tmp_path / "layer"
@@ -194,6 +195,7 @@ def test_rows_are_found_in_whatever_wraps_them(tmp_path, text):
     assert table_of(written(tmp_path, text, "t.xls")) == {"id": ["007", "008"], "n": ["5", "6"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "place",
     [

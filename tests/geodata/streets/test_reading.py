@@ -38,6 +38,7 @@ def osm(*west_tags, others=(), start='<?xml version="1.0"?>\n<osm version="0.6">
     return "\n".join([start, *text, "</osm>"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tags", "expected"),
     [

@@ -91,6 +91,7 @@ def test_results_of_other_inputs_are_never_mixed_in(solved, tmp_path, day, chang
     assert (tmp_path / "sweep.csv").read_bytes() == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("count", "minutes_each"), [(0.1, 40), (0.2, 10)])
 def test_results_of_other_calls_are_never_mixed_in(solved, tmp_path, count, minutes_each):
     grid = replace(GRID, shifts=("day",), lambdas=(1.0,))
