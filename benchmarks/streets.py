@@ -111,7 +111,14 @@ def _loss(bench: Bench, folder: Path) -> None:
     territory = _territory(folder)
     straight = read_territory(folder / "plain.geojson")
     sectors = len(territory.current["current"])
-    settings = Settings(sectors=sectors, speed=BY_CAR, lambda_=1.0, time_limit=SECONDS)
+    settings = Settings(
+        sectors=sectors,
+        shift="risk",
+        shift_minutes=480,
+        speed=BY_CAR,
+        lambda_=1.0,
+        time_limit=SECONDS,
+    )
     ours, theirs = (
         median(_on_streets(drawn_on, territory, replace(settings, seed=s)) for s in bench.seeds)
         for drawn_on in (territory, straight)
