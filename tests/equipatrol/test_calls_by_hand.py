@@ -90,7 +90,7 @@ def test_the_files_hold_the_figures_of_the_plan_and_of_today():
     assert area["response_minutes"] == near(INNER)
     assert json.loads(files["sectors.geojson"])["features"][0]["properties"]["workload"] == 0.25
     book = io.BytesIO(gis_files(territory, result)["tables.xlsx"])
-    sheets = pd.read_excel(book, sheet_name=None, index_col=0)
+    sheets = pd.read_excel(book, sheet_name=None, index_col=0, engine="openpyxl")
     assert sheets["Summary"].loc["Current Travel to a call (min)", "value"] == near(5)
     assert sheets["Response"].loc["inner"].tolist() == near(
         [INNER, result.current.response.by_group["inner"]]

@@ -49,10 +49,10 @@ def test_a_held_temporary_file_fails_no_import_or_export_and_goes_later(temporar
 @pytest.mark.slow
 def test_what_a_killed_import_unpacked_is_cleared_and_a_running_ones_is_not(temporary, thefts):
     script = """
-import pathlib, shutil, sys
+import pathlib, sys, tempfile
 from geodata.reading.dataset import Source
 from geodata.reading.files import read_dataset
-shutil.rmtree = lambda *_, **__: (print(flush=True), input())
+tempfile.TemporaryDirectory.cleanup = lambda _: (print(flush=True), input())
 read_dataset(Source(pathlib.Path(sys.argv[1])))
 """
     with subprocess.Popen(
