@@ -1,9 +1,13 @@
 """A limit on the process's address space, as shared servers set with ulimit."""
 
+import ctypes
 import os
 import sys
+from contextlib import suppress
 
 import psutil
+
+_M_MMAP_THRESHOLD = -3  # from glibc's malloc.h
 
 
 def address_cap() -> int | None:
@@ -11,6 +15,9 @@ def address_cap() -> int | None:
     return cap if cap > 0 else None
 
 
-# Arrow's own allocator reserves a gigabyte at a time. Arrow reads this when it is first imported.
 if address_cap():
+    # Arrow's own allocator reserves a gigabyte at a time. Arrow reads this on its first import.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    # glibc keeps freed blocks of up to 32 MB in its heap, where they still count against the cap.
+    with suppress(AttributeError):  # another C library
+        ctypes.CDLL(None).mallopt(_M_MMAP_THRESHOLD, 1 << 20)
