@@ -16,8 +16,8 @@ from equipatrol.ui.scores_view import plan_map, show_notices, show_scores
 from equipatrol.ui.tables import show_area_table, show_contact, show_measures, show_sector_table
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
+from equipatrol.workspace.balance import safer_balance
 from equipatrol.workspace.choices import changed_settings
-from equipatrol.workspace.comparison import balance_with_no_loss
 from equipatrol.workspace.session import StudySession
 
 
@@ -60,9 +60,15 @@ def show_if_out_of_date(session: StudySession, scenario: Scenario) -> None:
 def offer_balance(session: StudySession, scenario: Scenario) -> None:
     """A plan that is worse than today for places or for groups is hard to put to a council."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        if (balance := balance_with_no_loss(session, scenario)) is not None:
-            st.info(f"One score is lower than today. At λ = {balance:g} neither is.")
-            st.button(f"Show λ = {balance:g}", on_click=lambda: session.choose(lambda_=balance))
+        if safer := safer_balance(session.scores, scenario):
+            balance = f"λ = {safer.lambda_:g}"
+            st.info(
+                f"One score is lower than today at every balance. At {balance} the loss is least: "
+                f"{100 * safer.loss:.1f} points."
+                if safer.loss
+                else f"One score is lower than today. At {balance} neither is."
+            )
+            st.button(f"Show {balance}", on_click=lambda: session.choose(lambda_=safer.lambda_))
 
 
 def show_plan(session: StudySession, scenario: Scenario, result: Result) -> None:

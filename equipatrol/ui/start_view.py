@@ -12,7 +12,7 @@ from equipatrol.ui.map_view import TWO_THIRDS, show_map
 from equipatrol.ui.shell import PAGES, link_to
 from equipatrol.ui.text import plain
 from equipatrol.ui.widgets import action
-from equipatrol.workspace.comparison import balance_with_no_loss
+from equipatrol.workspace.balance import safer_balance
 from equipatrol.workspace.session import StudySession
 from geodata.text import counted
 
@@ -26,7 +26,7 @@ def show_one_click(session: StudySession) -> None:
         not session.job
         and st.session_state.pop(_AWAITED, session.scenarios) is not session.scenarios
     ):
-        _take_balance_with_no_loss(session)
+        _take_safer_balance(session)
         st.switch_page(PAGES["Compare" if session.territory.current else "Solve"][0])
 
     def solve() -> None:
@@ -65,15 +65,15 @@ def show_one_click(session: StudySession) -> None:
     )
 
 
-def _take_balance_with_no_loss(session: StudySession) -> None:
+def _take_safer_balance(session: StudySession) -> None:
     """Only for a first plan, where the analyst has not yet chosen a balance."""
     scenario, usual = session.scenario, DECLARED["lambda_"].default
     is_first = scenario and len(session.scenarios) == 1 and scenario.settings.lambda_ == usual
-    if scenario and is_first and (balance := balance_with_no_loss(session, scenario)) is not None:
-        session.choose(lambda_=balance)
+    if scenario and is_first and (safer := safer_balance(session.scores, scenario)):
+        session.choose(lambda_=safer.lambda_)
         st.session_state[MOVED_BALANCE] = (
-            f"This first plan is shown at λ = {balance:g}, because at the usual {usual:g} one "
-            "score would be lower than today."
+            f"This first plan is shown at λ = {safer.lambda_:g}, because at the usual {usual:g} "
+            f"one score would be {100 * safer.loss_as_shown:.1f} points lower than today."
         )
 
 

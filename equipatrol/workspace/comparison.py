@@ -1,6 +1,5 @@
 """Two plans on one yardstick, and all plans in one table."""
 
-from bisect import bisect_left
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
@@ -16,11 +15,8 @@ from equipatrol.model.scenario import Scenario
 from equipatrol.planning.practical import patrolled_sectors
 from equipatrol.planning.sector_names import moved_areas, renamed_to_match
 from equipatrol.planning.travelling import with_speed
-from equipatrol.workspace.result_cache import at_lambda
 from equipatrol.workspace.session import StudySession
 from geodata import InputError, SectorMap
-
-_BALANCES = [step / 20 for step in range(21)]  # where the slider can stand
 
 
 class PlanName(NamedTuple):
@@ -124,33 +120,6 @@ def under_every_shift(session: StudySession) -> pd.DataFrame:
             row["problem"] = str(fault)
         rows.append(row)
     return pd.DataFrame(rows)
-
-
-def balance_with_no_loss(session: StudySession, scenario: Scenario) -> float | None:
-    """Where the plan shown is worse than today on a score, the nearest λ at which neither is."""
-    result = session.scores.result(scenario)
-    if result.current is None:
-        return None
-    today = wording.as_usual(result.current)
-    least_w_s, least_w_c = (score - wording.SMALLEST_CHANGE for score in (today.w_s, today.w_c))
-    if result.plan.w_s >= least_w_s and result.plan.w_c >= least_w_c:
-        return None
-
-    def plan_at(balance: float) -> Scorecard:
-        return session.scores.result(at_lambda(scenario, balance)).plan
-
-    # W_s rises with λ and W_c falls, so the lower score says which way to look.
-    shown = scenario.settings.lambda_
-    if result.plan.w_s < least_w_s:
-        steps = [at for at in _BALANCES if at > shown]
-        first = bisect_left(steps, True, key=lambda at: plan_at(at).w_s >= least_w_s)
-    else:
-        steps = [at for at in reversed(_BALANCES) if at < shown]
-        first = bisect_left(steps, True, key=lambda at: plan_at(at).w_c >= least_w_c)
-    if first == len(steps):
-        return None
-    plan = plan_at(steps[first])
-    return steps[first] if plan.w_s >= least_w_s and plan.w_c >= least_w_c else None
 
 
 def payoff_table(frontiers: pd.DataFrame) -> pd.DataFrame:

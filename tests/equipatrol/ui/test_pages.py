@@ -18,6 +18,7 @@ from equipatrol.ui.shell import PAGES
 from equipatrol.ui.text import plain
 from equipatrol.workspace.store import Workspace
 from tests.equipatrol.towns import awkward_town, busy_row, for_rounds, halves, row_town, town
+from tests.equipatrol.workspace.test_balance import loss_at_each_step, random_scenario
 
 ENTRY = Path(__file__).resolve().parents[3] / "streamlit_app.py"
 
@@ -159,6 +160,16 @@ def test_a_plan_that_is_worse_than_today_on_a_score_offers_a_balance_that_is_not
     assert result.settings.lambda_ < 1
     assert result.plan.w_c >= result.current.following_risk.w_c - 1e-6
     assert "lower than today" not in dashboard.says("info")
+
+
+@pytest.mark.slow
+def test_a_balance_that_only_lessens_the_loss_says_what_is_left_of_it(dashboard):
+    territory, scenario = random_scenario(25, sectors=1)
+    least = loss_at_each_step(territory, scenario).min()
+    dashboard.workspace.add(Study(territory, {"plan": scenario}))
+    said = dashboard.open("Compare").says("info")
+    assert f"the loss is least: {100 * least:.1f} points" in said
+    assert "neither" not in said
 
 
 def test_the_forecast_is_mapped_beside_the_recorded_counts(dashboard):
