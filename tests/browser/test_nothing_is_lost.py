@@ -111,7 +111,10 @@ class SlowPage:
 
 
 def ends_a_run(answer):
-    return ForwardMsg.FromString(answer).WhichOneof("type") == "script_finished"
+    """The server says this last, a moment after it says that the script has finished."""
+    message = ForwardMsg.FromString(answer)
+    is_status = message.HasField("session_status_changed")
+    return is_status and not message.session_status_changed.script_is_running
 
 
 def test_values_typed_while_the_page_is_redrawn_are_all_kept(page, server):
