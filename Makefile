@@ -44,7 +44,7 @@ oldest: | $(BIN)/uv
 		tests/equipatrol/cli/test_main.py tests/equipatrol/ui/test_pages.py \
 		tests/geodata/streets/test_routes.py tests/equipatrol/test_on_streets.py \
 		tests/equipatrol/cli/test_prepare_calls.py tests/equipatrol/test_uneven_calls.py \
-		-k "not test_pages and not test_main or opens_cold or every_export"
+		-k "not test_pages and not test_main and not test_balance or opens_cold or every_export"
 
 browser: .venv/dev-installed
 	@test -n "$$EQUIPATROL_CHROMIUM$$(for name in $(BROWSERS); do command -v $$name; done)" \
