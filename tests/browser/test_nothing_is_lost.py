@@ -135,10 +135,9 @@ def test_values_typed_while_the_page_is_redrawn_are_all_kept(page, server):
         if is_reloaded:
             steps.visit(page, server, "solve")
             steps.unfold(page, steps.MORE_SETTINGS)
-        labels = ["Seed", "Sectors (K)", "Time limit (seconds)"]
-        fields = [steps.box_of(page, label) for label in labels]
-        assert [field.input_value() for field in fields] == ["42", "4", "9"]
-        assert page.get_by_role("slider", name="Sectors").input_value() == "4"
+        for label, value in {"Seed": "42", "Sectors (K)": "4", "Time limit (seconds)": "9"}.items():
+            expect(steps.box_of(page, label)).to_have_value(value)
+        expect(page.get_by_role("slider", name="Sectors")).to_have_value("4")
 
 
 def test_a_widget_that_is_drawn_anew_keeps_its_value(page, server, tmp_path):
@@ -150,8 +149,8 @@ def test_a_widget_that_is_drawn_anew_keeps_its_value(page, server, tmp_path):
     balance = page.get_by_role("slider", name="Balance")
     for name, value in [("Solve", "1"), ("Compare", "0.95")]:
         steps.go_to(page, name)
-        assert balance.input_value() == value
-        assert page.get_by_test_id("stSidebar").locator("input").is_checked()
+        expect(balance).to_have_value(value)
+        expect(page.get_by_test_id("stSidebar").locator("input")).to_be_checked()
         steps.slide(page, "Balance", "ArrowLeft")
 
     # Hidden and shown again, before the browser has heard of either.
@@ -160,9 +159,9 @@ def test_a_widget_that_is_drawn_anew_keeps_its_value(page, server, tmp_path):
     slow.held = None
     slow.deliver(away)
     slow.deliver(back)
-    assert balance.input_value() == "0.9"
+    expect(balance).to_have_value("0.9")
     steps.go_to(page, "Solve")
-    assert balance.input_value() == "0.9"
+    expect(balance).to_have_value("0.9")
 
 
 def test_an_import_outlasts_a_reload_and_its_files_go_when_it_is_used(page, server, tmp_path):
