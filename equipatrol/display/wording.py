@@ -61,6 +61,10 @@ def percent(fraction: float) -> str:
     return f"{fraction:.0%}"
 
 
+def points(difference: float) -> str:
+    return f"{difference * 100:.1f} points"
+
+
 def territorial_sentence(w_s: float) -> str:
     return f"The least-served area gets {percent(w_s)} of its fair share of patrol time."
 
@@ -108,7 +112,7 @@ def change(before: float, after: float) -> str:
     """Such as "up 22.1 points", in percentage points of the fair share."""
     if abs(after - before) < SMALLEST_CHANGE:
         return "unchanged"
-    return f"{'up' if after > before else 'down'} {abs(after - before) * 100:.1f} points"
+    return f"{'up' if after > before else 'down'} {points(abs(after - before))}"
 
 
 def as_usual(today: Scorecard) -> Fairness:

@@ -64,7 +64,7 @@ def offer_balance(session: StudySession, scenario: Scenario) -> None:
             balance = f"λ = {safer.lambda_:g}"
             st.info(
                 f"One score is lower than today at every balance. At {balance} the loss is least: "
-                f"{100 * safer.loss:.1f} points."
+                f"{wording.points(safer.loss)}."
                 if safer.loss
                 else f"One score is lower than today. At {balance} neither is."
             )

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from equipatrol.display import wording
 from equipatrol.display.maps.sectors import SectorsMap
 from equipatrol.display.maps.territory import risk_map
 from equipatrol.display.names import shift_name
@@ -73,7 +74,7 @@ def _take_safer_balance(session: StudySession) -> None:
         session.choose(lambda_=safer.lambda_)
         st.session_state[MOVED_BALANCE] = (
             f"This first plan is shown at λ = {safer.lambda_:g}, because at the usual {usual:g} "
-            f"one score would be {100 * safer.loss_as_shown:.1f} points lower than today."
+            f"one score would be {wording.points(safer.loss_as_shown)} lower than today."
         )
 
 

@@ -36,7 +36,12 @@ def safer_balance(scores: ResultCache, scenario: Scenario) -> SaferBalance | Non
     # W_s rises with λ and W_c falls, so the greater loss is least where the two losses cross.
     way = 1 if of_places > of_groups else -1
     steps = [at for at in _SLIDER_STEPS[::way] if way * (at - shown) > 0]
-    crossing = bisect_left(steps, 0.0, key=lambda at: way * (losses(at)[1] - losses(at)[0]))
+
+    def is_past_crossing(lambda_: float) -> bool:
+        places, groups = losses(lambda_)
+        return way * (groups - places) >= 0
+
+    crossing = bisect_left(steps, True, key=is_past_crossing)
     either_side = steps[max(crossing - 1, 0) : crossing + 1]
     best = min(either_side, key=lambda at: max(losses(at)), default=shown)
     loss = max(losses(best))
